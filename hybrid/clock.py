@@ -41,7 +41,7 @@ class Clock:
         self._imports_before = _imports.seconds
         self._paused_at: float | None = None
         self.reserve = 0.0  # seconds kept back for writing the answer
-        self.interrupted = False
+        self._interrupted_at = math.inf
         self._cancelled: set[threading.Thread] = set()  # for which it has expired early; an ident may be reused
 
     def restart(self, time_limit: float) -> None:
@@ -51,6 +51,20 @@ class Clock:
     def seconds(self) -> float:
         imports: float = self._imports.get("seconds", 0.0) - self._imports_before
         return (self._paused_at or time.perf_counter()) - self._start - imports
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted_at < math.inf
+
+    @interrupted.setter
+    def interrupted(self, is_interrupted: bool) -> None:
+        now = self._paused_at or time.perf_counter()
+        self._interrupted_at = min(self._interrupted_at, now) if is_interrupted else math.inf
+
+    @property
+    def overdue(self) -> float:
+        """The seconds since the time limit or Ctrl-C; negative before."""
+        return (self._paused_at or time.perf_counter()) - min(self._deadline, self._interrupted_at)
 
     @property
     def remaining(self) -> float:

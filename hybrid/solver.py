@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 import numpy as np
 
 from .answers.assemble import assemble, is_infeasible, progress, unstarted
-from .checkpoint import OutOfTimeError, go_on, until_expired
+from .checkpoint import OutOfTimeError, watching
 from .clock import Clock
 from .continuous.start import try_start
 from .cooperation.cluster import on_cluster
@@ -104,10 +104,9 @@ def run(
     with clock.catching_interrupt(), np.errstate(all="ignore"):
         parts = independent_parts(model, MOST_PARTS)
         context = Context(options, clock, recorder, memory_share=1 / len(parts))
-        checkpoint = go_on if recorder else until_expired(clock)  # a trace needs the prepared model
         try:
-            problems = [standard_form(part, options, checkpoint) for part in parts]
-            tasks = [Task(problem, context, sign_of(model), checkpoint) for problem in problems]
+            with watching(None if recorder else clock, grace=0):  # a trace needs the prepared model
+                tasks = [Task(standard_form(part, options), context, sign_of(model)) for part in parts]
         except OutOfTimeError:
             return unstarted(model, context)
         if recorder:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .. import _kernel
-from ..checkpoint import Checkpoint, go_on
+from ..checkpoint import paced
 from ..model.constraints import NEGATED, STRICT, Comparison, Constraint
 from ..model.expression import Variable
 from ..model.numbers import (
@@ -106,7 +106,6 @@ class Compiled:
         slack: float,
         objective: Variable | None = None,
         options: Options | None = None,
-        checkpoint: Checkpoint = go_on,
     ) -> None:
         constraints = list(constraints)
         self.system = _kernel.System()
@@ -124,7 +123,7 @@ class Compiled:
         derived = {c.variable for c in constraints if isinstance(c, Defining) and not is_decision(c)}
         # The discrete variables that a search splits.
         self.decisions = [k for k, variable in enumerate(variables) if variable.is_discrete and variable not in derived]
-        for variable in variables:
+        for variable in paced(variables):
             add_variable(self.system, variable, variable in derived)
         if options is not None and options.filtering == "forward-checking":
             self.system.use_forward_checking()
@@ -132,11 +131,9 @@ class Compiled:
             choose_methods(self.system, options)
         rewrites = options is None or not options.contractors  # a named contractor sees the model as it was written
         self._graph = GraphBuilder(self.system, self.position, rewrites=rewrites)
-        for constraint in constraints:
-            checkpoint()
+        for constraint in paced(constraints):
             self._add(constraint)
-        for node, limits in self._ranges.items():
-            checkpoint()
+        for node, limits in paced(self._ranges.items()):
             is_replaced = rewrites and self._add_convex_forms(node, limits)
             self._require(node, limits.row(), limits.comparisons, is_relaxed=not is_replaced)
         if objective is not None:
@@ -147,7 +144,7 @@ class Compiled:
         """The objective, and each side of a comparison as a sum that is at most a limit, over the nonlinear terms."""
         assert self.objective is not None
         rows = []
-        for node, limits in self._ranges.items():
+        for node, limits in paced(self._ranges.items()):
             weights, offset = terms = self._graph.terms_of(node)
             rows += [(terms, limits.outer[1]), (Sum({k: -w for k, w in weights.items()}, -offset), -limits.outer[0])]
         return self._graph.terms_of(self.definitions[self.objective]), [row for row in rows if math.isfinite(row[1])]

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from .. import plugins
-from ..checkpoint import Checkpoint, go_on
-from ..clock import importing
+from ..checkpoint import paced
 from ..continuous.filters import has_filter
 from ..model.constraints import Constraint
 from ..model.expression import Expr, Variable
@@ -13,7 +12,7 @@ from ..model.globals.all_different import AllDifferent
 from ..model.globals.base import GlobalConstraint
 from ..model.model import Model, sets_of
 from ..model.sets import names_of_flags
-from ..model.walk import bottom_up, variables_of
+from ..model.walk import bottom_up, connected, variables_of
 from ..options import NATIVE, Options
 from ..presolve.all_different import reformulate
 from ..presolve.channels import add_channels
@@ -38,33 +37,26 @@ def independent_parts(model: Model, most: int | None = None) -> list[Submodel]:
     Beyond `most` of them, several share a part, since each part has a fixed cost.
     """
     objective = -model.objective if model.objective is not None and model.sense == "maximize" else model.objective
-    variables = model.variables
-    position = {variable: k for k, variable in enumerate(variables)}
-    statements: list[Expr] = [*model.constraints, *([] if objective is None else [objective])]
-    scopes = [[position[variable] for variable in variables_of(statement)] for statement in statements]
-    with importing():
-        import networkx as nx
-    graph: nx.Graph[int] = nx.Graph()
-    graph.add_nodes_from(range(len(variables)))
-    graph.add_edges_from((~k, member) for k, scope in enumerate(scopes) for member in scope)
-
-    components = list(nx.connected_components(graph))
+    variables, written = model.variables, model.constraints
+    roots: list[Expr] = [*variables, *written, *([] if objective is None else [objective])]
+    # A statement without variables is a group of its own, and goes to the first part.
+    components = [group for group in connected(roots) if group[0] < len(variables)]
     count = max(1, min(len(components), most or len(components)))
-    part_of = {node: k % count for k, component in enumerate(components) for node in component}
+    part_of = {root: k % count for k, component in enumerate(components) for root in component}
     members: list[list[Variable]] = [[] for _ in range(count)]
     constraints: list[list[Constraint]] = [[] for _ in range(count)]
     for k, variable in enumerate(variables):
         members[part_of[k]].append(variable)
-    for k, constraint in enumerate(model.constraints):
-        constraints[part_of.get(~k, 0)].append(constraint)
-    with_objective = part_of.get(~len(model.constraints), 0)
+    for k, constraint in enumerate(written, len(variables)):
+        constraints[part_of.get(k, 0)].append(constraint)
+    with_objective = part_of.get(len(variables) + len(written), 0)
     return [
         Submodel(tuple(members[k]), tuple(constraints[k]), objective if k == with_objective else None)
         for k in range(count)
     ]
 
 
-def standard_form(written: Submodel, options: Options, checkpoint: Checkpoint = go_on) -> Problem:
+def standard_form(written: Submodel, options: Options) -> Problem:
     """A global constraint stays whole if a side can take it, and is decomposed if some side cannot."""
 
     def treat(constraint: GlobalConstraint, simple: GlobalConstraint) -> tuple[bool, list[Constraint]]:
@@ -78,12 +70,12 @@ def standard_form(written: Submodel, options: Options, checkpoint: Checkpoint = 
         return any(takers), [] if all(takers) else simple.decompose()
 
     smaller, substituted = substitute_objective(written)
-    return replace(add_channels(standardise(smaller, treat, checkpoint)), original=written, substituted=substituted)
+    return replace(add_channels(standardise(smaller, treat)), original=written, substituted=substituted)
 
 
 def split(problem: Problem, options: Options) -> Split:
     """Global constraints, logic and exact integer arithmetic are discrete. All but global constraints is continuous."""
-    taken = {constraint for constraint in problem.constraints if discrete_supports(constraint, options)}
+    taken = {constraint for constraint in paced(problem.constraints) if discrete_supports(constraint, options)}
     sides = Split([], [])
     for constraint in without_pieces(problem, taken):
         if constraint in taken:

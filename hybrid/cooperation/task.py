@@ -6,7 +6,6 @@ from .. import _kernel
 from ..answers.best import BestSolution
 from ..answers.every import EverySolution
 from ..answers.ledger import Ledger
-from ..checkpoint import Checkpoint, go_on
 from ..continuous.compiler import Compiled
 from ..continuous.points import Points
 from ..model.model import Model
@@ -20,14 +19,12 @@ from .split import Split, split
 
 
 class Task:
-    def __init__(self, problem: Problem, context: Context, sign: int, checkpoint: Checkpoint = go_on) -> None:
+    def __init__(self, problem: Problem, context: Context, sign: int) -> None:
         """`sign` is -1 if the user maximises."""
         self.problem = problem
         self.context = context
         objective = None if problem.objective is None else problem.objective.variable
-        self.compiled = Compiled(
-            problem.variables, problem.constraints, context.slack, objective, context.options, checkpoint
-        )
+        self.compiled = Compiled(problem.variables, problem.constraints, context.slack, objective, context.options)
         self.objective = None if objective is None else self.compiled.position[objective]
         points = Points(problem, self.compiled, context.slack, context.clock)
         self.ledger: Ledger = (

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..checkpoint import Checkpoint, go_on
+from ..checkpoint import checkpoint
 from ..model.constraints import NEGATED, Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, total
 from ..model.globals.base import GlobalConstraint
@@ -16,19 +16,18 @@ from .problem import Objective, Origin, Problem, Submodel
 Treatment = Callable[[GlobalConstraint, GlobalConstraint], tuple[bool, list[Constraint]]]
 
 
-def standardise(written: Submodel, treat: Treatment = lambda *_: (True, []), checkpoint: Checkpoint = go_on) -> Problem:
+def standardise(written: Submodel, treat: Treatment = lambda *_: (True, [])) -> Problem:
     """For a global constraint on integers, `treat` says whether to keep it, and what to state beside or for it.
 
     It gets the constraint twice: in the standard form, and with its constant arguments left as constants.
     """
-    return _Builder(written, treat, checkpoint).problem()
+    return _Builder(written, treat).problem()
 
 
 class _Builder:
-    def __init__(self, written: Submodel, treat: Treatment, checkpoint: Checkpoint) -> None:
+    def __init__(self, written: Submodel, treat: Treatment) -> None:
         self._written = written
         self._treat = treat
-        self._checkpoint = checkpoint
         self._namer = Namer(written.variables, written.variables[0].owner if written.variables else None)
         self._flattener = Flattener(self._namer)
         self._wholes: dict[Constraint, Constraint] = {}
@@ -52,7 +51,7 @@ class _Builder:
         stack: list[tuple[Expr, bool, Constraint | None]] = [(root, True, None)]
         seen: tuple[set[Expr], set[Expr]] = (set(), set())
         while stack:
-            self._checkpoint()
+            checkpoint()
             node, holds, whole = stack.pop()
             if node in seen[holds]:
                 continue

@@ -81,8 +81,9 @@ class TestStoppingALargeModelBeforeItsSearch:
                 signal.raise_signal(signal.SIGINT)
 
         monkeypatch.setattr(Compiled, "_add", press_at_the_1500th)
-        result = hy.solve(chain(2000))
-        assert (result.status, result.stopped, len(compiled)) == ("unknown", "interrupted", 1500)
+        result = hy.solve(chain(3500))
+        assert (result.status, result.stopped) == ("unknown", "interrupted")
+        assert len(compiled) < 1550
 
     def test_a_small_model_is_prepared_all_the_same(self, compiled):
         hy.solve(chain(20), time_limit=0)
