@@ -102,10 +102,11 @@ def run(
         raise InputError(f"model {model.name!r} has an objective, so it cannot be solved for all solutions")
     # Infinite bounds are ordinary here, and nothing rigorous is computed by NumPy.
     with clock.catching_interrupt(), np.errstate(all="ignore"):
-        parts = independent_parts(model, MOST_PARTS)
-        context = Context(options, clock, recorder, memory_share=1 / len(parts))
+        context = Context(options, clock, recorder)
         try:
             with watching(None if recorder else clock, grace=0):  # a trace needs the prepared model
+                parts = independent_parts(model, MOST_PARTS)
+                context.memory_share = 1 / len(parts)
                 tasks = [Task(standard_form(part, options), context, sign_of(model)) for part in parts]
         except OutOfTimeError:
             return unstarted(model, context)
