@@ -8,9 +8,10 @@ import numpy as np
 
 from . import _kernel
 from ._kernel import Interval
-from .model.array import Array, Nested, elementwise, flatten
+from .model.array import Array, Nested, broadcast, elementwise, flatten
 from .model.errors import InputError
 from .model.expression import Expr, Operand, apply, as_expr
+from .model.numbers import Number
 
 
 class _Function:
@@ -52,6 +53,25 @@ tanh = _Function("tanh", "The hyperbolic tangent.")
 asinh = _Function("asinh", "The inverse hyperbolic sine.")
 acosh = _Function("acosh", "The inverse hyperbolic cosine, defined for x >= 1.")
 atanh = _Function("atanh", "The inverse hyperbolic tangent, defined for -1 < x < 1.")
+erf = _Function("erf", "The error function.")
+floor = _Function("floor", "The greatest integer that is at most x.")
+ceil = _Function("ceil", "The least integer that is at least x.")
+sign = _Function("sign", "-1, 0 or 1.")
+
+
+@overload
+def atan2(y: Interval, x: Interval | Number, /) -> Interval: ...
+@overload
+def atan2(y: Number, x: Interval, /) -> Interval: ...
+@overload
+def atan2(y: Operand, x: Operand, /) -> Expr: ...
+@overload
+def atan2(y: Nested, x: Nested, /) -> Any: ...
+def atan2(y: Any, x: Any, /) -> Any:
+    """The angle of the point (x, y), above -pi and at most pi. It is undefined at the origin."""
+    if isinstance(y, Interval) or isinstance(x, Interval):
+        return _kernel.interval.atan2(_as_interval(y), _as_interval(x))
+    return broadcast(partial(apply, "atan2"), y, x)
 
 
 @overload
@@ -76,6 +96,9 @@ def _extremum(name: str, terms: list[Any]) -> Any:
     if not terms:
         raise InputError(f"{name}() needs at least one term")
     if any(isinstance(term, Interval) for term in terms):
-        intervals = [term if isinstance(term, Interval) else Interval(term) for term in terms]
-        return reduce(getattr(_kernel.interval, name), intervals)
+        return reduce(getattr(_kernel.interval, name), map(_as_interval, terms))
     return apply(name, *terms) if len(terms) > 1 else as_expr(terms[0])
+
+
+def _as_interval(term: Interval | float) -> Interval:
+    return term if isinstance(term, Interval) else Interval(term)

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from statistics import NormalDist
 from typing import Any, NamedTuple
+
+import mpmath
 
 from .arithmetic import (
     EMPTY,
@@ -24,6 +27,7 @@ from .arithmetic import (
     power,
     root,
     to_library,
+    whole,
 )
 from .library import crlibm, imath
 
@@ -31,7 +35,7 @@ Image = Callable[[Span], Span]
 
 _UNIT = Span(-1.0, 1.0)
 _FROM_ONE = Span(1.0, math.inf)
-_HALF_PI = multiply(HALF, PI)
+HALF_PI = multiply(HALF, PI)
 _TWO_PI = add(PI, PI)
 _FARTHEST_ANGLE = 2.0**40  # up to here, plain division counts the periods to well within one
 _LARGEST_TO_SQUARE = 1e150
@@ -48,7 +52,7 @@ def _lifted(function: Callable[[Any], Any]) -> Image:
 
 
 exp, log = _lifted(imath.exp), _lifted(imath.log)
-_log10, _log1p, _atan = _lifted(imath.log10), _lifted(imath.log1p), _lifted(imath.atan)
+_log10, _log1p, atan = _lifted(imath.log10), _lifted(imath.log1p), _lifted(imath.atan)
 _sin, _cos, _tan = _lifted(imath.sin), _lifted(imath.cos), _lifted(imath.tan)
 _sinh, _cosh, _tanh = _lifted(imath.sinh), _lifted(imath.cosh), _lifted(imath.tanh)
 _LOG_2, _LOG_10 = log(Span(2.0, 2.0)), log(Span(10.0, 10.0))
@@ -144,6 +148,49 @@ def both_signs(x: Span) -> list[Span]:
     return [x, -x]
 
 
+def _erf_at(x: float) -> Span:
+    """pyinterval lacks it. mpmath's value has bits to spare, so one double on each side encloses it."""
+    with mpmath.workprec(100):
+        near = float(mpmath.erf(x))
+    return Span(math.nextafter(near, -2), math.nextafter(near, 2)) & _UNIT if x else ZERO
+
+
+def _erf_reaches(y: float) -> float:
+    """A number below which erf is below y: a guess, lowered until erf proves it right."""
+    if y <= -1 or y >= 1:
+        return math.copysign(math.inf, y)
+    size = abs(y) * 0.886226925452758 if abs(y) < 1e-5 else -NormalDist().inv_cdf((1 - abs(y)) / 2) / math.sqrt(2)
+    guess, step = math.copysign(size, y), math.ulp(size)
+    while _erf_at(guess).hi > y:
+        guess, step = guess - step, 4 * step
+    return guess
+
+
+def _floor(x: Span) -> Span:
+    return Span(_floor_end(x.lo), _floor_end(x.hi))
+
+
+def _floor_end(x: float) -> float:
+    return float(math.floor(x)) if math.isfinite(x) else x
+
+
+def _with_floor(y: Span, x: Span) -> Span:
+    y = whole(y)
+    if y.is_empty:
+        return EMPTY
+    beyond = add(y, ONE).hi
+    return EMPTY if x.lo >= beyond else Span(y.lo, beyond)
+
+
+def _sign(x: Span) -> Span:
+    return Span(*(float((end > 0) - (end < 0)) for end in x))
+
+
+def _with_sign(y: Span, x: Span) -> list[Span]:
+    cases = ((-1, -NONNEGATIVE, x.lo < 0), (0, ZERO, True), (1, NONNEGATIVE, x.hi > 0))
+    return [side for sign, side, is_met in cases if is_met and y.lo <= sign <= y.hi]
+
+
 FUNCTIONS = {
     "abs": Function(magnitude, lambda y, x: both_signs(y & NONNEGATIVE)),
     "sqrt": Function(lambda x: root(x, 2), lambda y, x: [power(y, 2)], lambda x: x.lo >= 0),
@@ -152,22 +199,28 @@ FUNCTIONS = {
     "log10": Function(_log10, lambda y, x: [exp(multiply(y, _LOG_10))], lambda x: x.lo > 0),
     "sin": Function(_sin, _angles_with_sine),
     "cos": Function(_cos, _angles_with_cosine),
-    "tan": Function(_tan, lambda y, x: _repeated([_atan(y)], PI, x), lambda x: not _cos(x).has_zero),
+    "tan": Function(_tan, lambda y, x: _repeated([atan(y)], PI, x), lambda x: not _cos(x).has_zero),
     "asin": Function(_asin, lambda y, x: [_sin(y)], lambda x: x.lo >= -1 and x.hi <= 1),
     "acos": Function(_acos, lambda y, x: [_cos(y)], lambda x: x.lo >= -1 and x.hi <= 1),
-    "atan": Function(_atan, lambda y, x: [_tangent_on_main_branch(y)]),
+    "atan": Function(atan, lambda y, x: [_tangent_on_main_branch(y)]),
     "sinh": Function(_sinh, lambda y, x: [_asinh(y)]),
     "cosh": Function(_cosh, lambda y, x: both_signs(_acosh(y))),
     "tanh": Function(_tanh, lambda y, x: [_atanh(y)]),
     "asinh": Function(_asinh, lambda y, x: [_sinh(y)]),
     "acosh": Function(_acosh, lambda y, x: [_cosh(y)], lambda x: x.lo >= 1),
     "atanh": Function(_atanh, lambda y, x: [_tanh(y)], lambda x: x.lo > -1 and x.hi < 1),
+    "erf": Function(
+        lambda x: Span(_erf_at(x.lo).lo, _erf_at(x.hi).hi), lambda y, x: [Span(_erf_reaches(y.lo), -_erf_reaches(-y.hi))]
+    ),
+    "floor": Function(_floor, lambda y, x: [_with_floor(y, x)]),
+    "ceil": Function(lambda x: -_floor(-x), lambda y, x: [-_with_floor(-y, -x)]),
+    "sign": Function(_sign, _with_sign),
 }
 
 
 def _tangent_on_main_branch(y: Span) -> Span:
     """The enclosure of an arc tangent can reach just past a pole."""
-    edge = _HALF_PI.lo
+    edge = HALF_PI.lo
     if y.lo > edge or y.hi < -edge:
         return EMPTY
     return Span(

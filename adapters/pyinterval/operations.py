@@ -19,8 +19,10 @@ from .arithmetic import (
     other_factor,
     power,
     root,
+    whole,
 )
 from .functions import FUNCTIONS, both_signs, exp, log
+from .jumps import angles, floor_quotients, remainders
 
 Spans = Sequence[Span]
 
@@ -79,6 +81,44 @@ class Quotient(Operation):
 
     def is_defined(self, args: Spans) -> bool:
         return not args[1].has_zero
+
+
+class FloorQuotient(Quotient):
+    def forward(self, args: Spans) -> Span:
+        return floor_quotients(*args)
+
+    def backward(self, value: Span, args: Spans) -> list[list[Span]]:
+        return super().backward(add(value, Span(0.0, 1.0)), args)
+
+
+class Remainder(Quotient):
+    """The dividend is `quotient * divisor + remainder`, for a whole quotient."""
+
+    def forward(self, args: Spans) -> Span:
+        return remainders(*args)
+
+    def backward(self, value: Span, args: Spans) -> list[list[Span]]:
+        multiple = add(args[0], -value)
+        quotient = whole(hull(divide(multiple, args[1]), floor_quotients(*args)))
+        if quotient.is_empty:
+            return [[], []]
+        return [[add(multiply(quotient, args[1]), value)], other_factor(multiple, quotient)]
+
+
+class Angle(Operation):
+    """(x, y) is `radius * (cos(angle), sin(angle))`."""
+
+    def forward(self, args: Spans) -> Span:
+        return angles(*args)
+
+    def backward(self, value: Span, args: Spans) -> list[list[Span]]:
+        directions, radius = [FUNCTIONS[name].image(value) for name in ("sin", "cos")], NONNEGATIVE
+        for arg, direction in zip(args, directions, strict=True):
+            radius = hull(other_factor(arg, direction), radius)
+        return [[] if radius.is_empty else [multiply(radius, direction)] for direction in directions]
+
+    def is_defined(self, args: Spans) -> bool:
+        return not all(arg.has_zero for arg in args)
 
 
 class Maximum(Operation):
@@ -165,6 +205,9 @@ def _degree(exponent: Span) -> int | None:
 OPERATIONS: dict[str, Operation] = {
     "*": Product(),
     "/": Quotient(),
+    "//": FloorQuotient(),
+    "%": Remainder(),
+    "atan2": Angle(),
     "**": RealPower(),
     "min": Minimum(),
     "max": Maximum(),

@@ -1,5 +1,6 @@
 """Exact values of rational expressions in integer variables."""
 
+import math
 import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
@@ -33,7 +34,12 @@ _OPERATIONS: dict[str, Callable[..., Exact]] = {
     "-": operator.sub,
     "*": lambda left, right: _moderate(left * right),
     "/": lambda left, right: _moderate(Fraction(left, right)),
+    "//": operator.floordiv,
+    "%": operator.mod,
     "**": _power,
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "sign": lambda value: (value > 0) - (value < 0),
     "neg": operator.neg,
     "abs": abs,
     "min": lambda *terms: min(terms),

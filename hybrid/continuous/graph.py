@@ -1,17 +1,19 @@
 """Turns expressions into the kernel's nodes. Sums are flattened exactly, and equal parts become one node."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
 from functools import cache, reduce
 from typing import NamedTuple
 
 from .. import _kernel
-from ..model.expression import Constant, Expr, Variable
+from ..model.expression import STEPS, Constant, Expr, Variable
 from ..model.linear import is_linear_step, linear_form
 from ..model.numbers import LARGEST_INTEGER, Exact, enclose, magnitude, whole_if_possible
 from ..model.walk import bottom_up
 
 _LARGEST_OFFSET = 10**5  # of a denominator that is rewritten, in units of its largest weight
+_LARGEST_DENOMINATOR = 10**9
 
 
 class Sum(NamedTuple):
@@ -19,6 +21,11 @@ class Sum(NamedTuple):
 
     weights: dict[int, Exact]
     offset: Exact
+
+
+def _times(terms: Sum, factor: int) -> Sum:
+    weights = {node: whole_if_possible(weight * factor) for node, weight in terms.weights.items()}
+    return Sum(weights, whole_if_possible(terms.offset * factor))
 
 
 class GraphBuilder:
@@ -123,12 +130,42 @@ class GraphBuilder:
             factor = whole_if_possible(left_factor * right_factor)
             is_square = left == right and self._rewrites
             return factor, self._power(left, 2) if is_square else self._keeping_integers("*", left, right)
+        if expr.op in STEPS:
+            return self._step(expr.op, args[0])
+        if expr.op in ("//", "%"):
+            return self._whole_division(expr.op, *args)
         nodes = [self.node_of(arg) for arg in args]
         if expr.op == "**":
             return 1, self._raised(expr, nodes[0], nodes[1], None if args[1].weights else args[1].offset)
         if expr.op in ("min", "max"):
             return 1, reduce(lambda a, b: self._keeping_integers(expr.op, a, b), nodes)
-        return 1, self._operation(expr.op, nodes[0], nodes[0], expr.op == "abs" and self._is_integer[nodes[0]])
+        return 1, self._operation(expr.op, nodes[0], nodes[-1], expr.op == "abs" and self._is_integer[nodes[0]])
+
+    def _step(self, name: str, arg: Sum) -> tuple[Exact, int]:
+        scale = self._common_denominator(arg)
+        if scale is None:
+            node = self.node_of(arg)
+            return 1, self._operation(name, node, node, True)
+        if name == "sign":  # as a clamp, which knows that a positive integer is at least 1
+            at_most_one = self._keeping_integers("min", self.node_of(_times(arg, scale)), self.node_of(Sum({}, 1)))
+            return 1, self._keeping_integers("max", at_most_one, self.node_of(Sum({}, -1)))
+        if scale == 1:
+            return 1, self.node_of(arg)
+        way = 1 if name == "floor" else -1
+        return way, self._whole_division("//", _times(arg, way), Sum({}, 1))[1]
+
+    def _whole_division(self, name: str, top: Sum, bottom: Sum) -> tuple[Exact, int]:
+        scale = self._common_denominator(top, bottom) or 1
+        a, b = self.node_of(_times(top, scale)), self.node_of(_times(bottom, scale))
+        node = self._operation(name, a, b, name == "//" or (self._is_integer[a] and self._is_integer[b]))
+        return 1 if name == "//" else whole_if_possible(Fraction(1, scale)), node
+
+    def _common_denominator(self, *sums: Sum) -> int | None:
+        """Of sums of integers. Times that, doubles hold them exactly, and no rounding can carry them over a jump."""
+        if not all(self._is_integer[node] for terms in sums for node in terms.weights):
+            return None
+        scale = math.lcm(*(number.denominator for terms in sums for number in (terms.offset, *terms.weights.values())))
+        return scale if scale <= _LARGEST_DENOMINATOR else None
 
     def _as_hyperbola(self, top: Sum, bottom: Sum) -> int | None:
         """(k b + c) / b as k + c / b, in which b occurs once: its enclosure is exact, and its convexity shows."""

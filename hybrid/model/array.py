@@ -9,12 +9,13 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 
 from .constraints import compare
-from .expression import FUNCTIONS, Expr, Operand, apply, as_expr, total
+from .expression import FUNCTIONS, STEPS, Expr, Operand, apply, as_expr, total
 
 Nested: TypeAlias = "Operand | Iterable[Nested]"
 
 _ARITHMETIC = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "**", "negative": "neg"}
-_NAMED = {"absolute": "abs", "fabs": "abs", "minimum": "min", "maximum": "max"}
+_NAMED = {"absolute": "abs", "fabs": "abs", "minimum": "min", "maximum": "max", "arctan2": "atan2"}
+_JUMPING = {"floor_divide": "//", "remainder": "%", **{name: name for name in STEPS}}
 _COMPARISONS = {
     "equal": "==",
     "not_equal": "!=",
@@ -24,7 +25,7 @@ _COMPARISONS = {
     "greater": ">",
 }
 _UFUNCS: dict[str, Callable[..., Expr]] = {
-    **{name: partial(apply, op) for name, op in (_ARITHMETIC | _NAMED).items()},
+    **{name: partial(apply, op) for name, op in (_ARITHMETIC | _NAMED | _JUMPING).items()},
     **{"arc" + name[1:] if name.startswith("a") else name: partial(apply, name) for name in FUNCTIONS},
     **{name: partial(compare, op) for name, op in _COMPARISONS.items()},
     "square": lambda base: apply("**", base, 2),
@@ -84,6 +85,8 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: 
         raise TypeError("where= cannot be used on a model's expressions: select them first, as in x[mask].sum()")
     if ufunc is np.matmul:
         result = _wrap(np.matmul(*map(as_objects, inputs)))
+    elif ufunc is np.divmod and method == "__call__":
+        return elementwise(_UFUNCS["floor_divide"], *inputs), elementwise(_UFUNCS["remainder"], *inputs)
     elif build is None:
         raise TypeError(f"numpy.{ufunc.__name__} cannot be used on a model's expressions")
     elif method == "__call__":

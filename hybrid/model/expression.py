@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -20,14 +21,24 @@ FUNCTIONS = (
     *("sqrt", "exp", "log", "log10"),
     *("sin", "cos", "tan", "asin", "acos", "atan"),
     *("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
+    "erf",
 )
-_KEEP_INTEGERS = frozenset({"+", "-", "*", "neg", "abs", "min", "max"})
+STEPS = ("floor", "ceil", "sign")  # of one argument too, but integer-valued, and rational
+DIVISIONS = ("/", "//", "%")  # undefined where the second argument is 0
+_IRRATIONAL = frozenset({*FUNCTIONS, "atan2"})
+_KEEP_INTEGERS = frozenset({"+", "-", "*", "%", "neg", "abs", "min", "max"})
+_MAKE_INTEGERS = frozenset({*STEPS, "//"})
 _FOLDED: dict[str, Callable[..., Exact]] = {
     "+": lambda *terms: sum(terms),
     "-": operator.sub,
     "*": operator.mul,
     "/": Fraction,
+    "//": operator.floordiv,
+    "%": operator.mod,
     "neg": operator.neg,
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "sign": lambda value: (value > 0) - (value < 0),
 }
 
 
@@ -75,6 +86,24 @@ class Expr:
     def __rtruediv__(self, other: Operand) -> Expr:
         return _combine("/", other, self)
 
+    def __floordiv__(self, other: Operand) -> Expr:
+        return _combine("//", self, other)
+
+    def __rfloordiv__(self, other: Operand) -> Expr:
+        return _combine("//", other, self)
+
+    def __mod__(self, other: Operand) -> Expr:
+        return _combine("%", self, other)
+
+    def __rmod__(self, other: Operand) -> Expr:
+        return _combine("%", other, self)
+
+    def __divmod__(self, other: Operand) -> tuple[Expr, Expr]:
+        return self // other, self % other
+
+    def __rdivmod__(self, other: Operand) -> tuple[Expr, Expr]:
+        return other // self, other % self
+
     def __pow__(self, other: Operand) -> Expr:
         return _combine("**", self, other)
 
@@ -89,6 +118,12 @@ class Expr:
 
     def __abs__(self) -> Expr:
         return apply("abs", self)
+
+    def __floor__(self) -> Expr:
+        return apply("floor", self)
+
+    def __ceil__(self) -> Expr:
+        return apply("ceil", self)
 
     def __eq__(self, other: Operand) -> Comparison:  # type: ignore[override]
         return _compare("==", self, other)
@@ -206,12 +241,12 @@ def operation(op: str, args: tuple[Expr, ...]) -> Expr:
     owner = common_owner(args)
     if owner is None and (folded := _fold(op, args)) is not None:
         return folded
-    is_integer, is_exact = True, op not in FUNCTIONS
+    is_integer, is_exact = True, op not in _IRRATIONAL
     for arg in args:
         is_integer, is_exact = is_integer and arg.is_integer, is_exact and arg.is_exact
     if op == "**":
         return Expr(op, args, owner, is_integer and _is_known_nonnegative(args[1]), is_exact and args[1].is_integer)
-    return Expr(op, args, owner, is_integer and op in _KEEP_INTEGERS, is_exact)
+    return Expr(op, args, owner, op in _MAKE_INTEGERS or (is_integer and op in _KEEP_INTEGERS), is_exact)
 
 
 def total(terms: Iterable[Operand]) -> Expr:
@@ -236,13 +271,15 @@ def common_owner(args: Sequence[Expr]) -> object:
 
 def _fold(op: str, args: tuple[Expr, ...]) -> Constant | None:
     constants = [arg for arg in args if isinstance(arg, Constant)]
-    if op not in _FOLDED or len(constants) < len(args) or (op == "/" and constants[1].value == 0):
+    if op not in _FOLDED or len(constants) < len(args) or (op in DIVISIONS and constants[1].value == 0):
         return None
     value = whole_if_possible(_FOLDED[op](*(arg.value for arg in constants)))
     return Constant("constant", (), None, isinstance(value, int), True, value, any(c.looks_computed for c in constants))
 
 
 def _is_known_nonnegative(expr: Expr) -> bool:
+    if expr.op == "%":
+        expr = expr.args[1]  # whose sign it has
     if isinstance(expr, Variable):
         return expr.lo is not None and expr.lo >= 0
     return expr.value >= 0 if isinstance(expr, Constant) else expr.op == "abs"

@@ -8,7 +8,7 @@ from .expression import Constant, Expr, Variable
 from .numbers import show
 
 _LEVELS = (("or",), ("and",), ("==", "!=", "<=", "<", ">=", ">"), ("+", "-", "neg"), ("*", "not"), ("/",), ("**",))
-_PRECEDENCE = {op: level for level, ops in enumerate(_LEVELS) for op in ops}
+_PRECEDENCE = {op: level for level, ops in enumerate(_LEVELS) for op in ops} | {"%": _LEVELS.index(("+", "-", "neg"))}
 _ATOM = len(_LEVELS)
 _MINUS = "<mo>&#x2212;</mo>"
 _SIGNS = {
@@ -16,6 +16,7 @@ _SIGNS = {
     **{"or": "&#x2228;", "and": "&#x2227;", "not": "&#xAC;", "+": "+", "-": "&#x2212;", "neg": "&#x2212;"},
     "*": "&#x22C5;",
 }
+_FENCES = {"abs": "||", "floor": ("&#x230A;", "&#x230B;"), "ceil": ("&#x2308;", "&#x2309;")}
 _DOTS = "<mi>&#x2026;</mi>"
 _ELLIPSIS = Expr("...", (), None, False, False)
 _DEEPEST = 40  # of nested elements; a browser gives up some way beyond
@@ -66,8 +67,13 @@ def _pieces(node: Expr, room: int) -> _Pieces:
         yield from ("<msup>", *_bracketed(args[0], _ATOM), args[1], "</msup>")
     elif op == "sqrt":
         yield from ("<msqrt>", args[0], "</msqrt>")
-    elif op == "abs":
-        yield from _fenced("||", args, args)
+    elif op in _FENCES:
+        yield from _fenced(_FENCES[op], args, args)
+    elif op == "//":
+        yield from _fenced(_FENCES["floor"], ("<mfrac>", *args, "</mfrac>"), [node])
+    elif op == "%":
+        left, right = (_bracketed(arg, _PRECEDENCE["/"]) for arg in args)
+        yield from ("<mrow>", *left, "<mo>mod</mo>", *right, "</mrow>")
     elif op in ("neg", "not"):
         yield from (f"<mrow><mo>{_SIGNS[op]}</mo>", *_bracketed(args[0], _PRECEDENCE["*"]), "</mrow>")
     elif op in _SIGNS:
@@ -117,12 +123,12 @@ def _bracketed(node: Expr, needed: int) -> tuple[Expr | str, ...]:
     return (node,) if own >= needed else _fenced("()", [node], [node])
 
 
-def _fenced(fences: str, pieces: Iterable[Expr | str], contents: Sequence[Expr]) -> tuple[Expr | str, ...]:
+def _fenced(fences: Sequence[str], pieces: Iterable[Expr | str], contents: Sequence[Expr]) -> tuple[Expr | str, ...]:
     """They stretch only around a fraction: some fonts make them taller at each level of nesting."""
     nodes = list(contents[:_SEARCHED])
     for node in nodes:
         nodes += node.args[: _SEARCHED - len(nodes)]
-    look = ' lspace="0" rspace="0"' + ("" if any(node.op == "/" for node in nodes) else ' stretchy="false"')
+    look = ' lspace="0" rspace="0"' + ("" if any(node.op in ("/", "//") for node in nodes) else ' stretchy="false"')
     return f"<mrow><mo{look}>{fences[0]}</mo>", *pieces, f"<mo{look}>{fences[1]}</mo></mrow>"
 
 

@@ -17,6 +17,7 @@ Number: TypeAlias = int | float | Fraction | Decimal | np.integer[Any] | np.floa
 NUMBER_TYPES = (int, float, Fraction, Decimal, np.integer, np.floating, np.bool_)
 LARGEST_INTEGER = 2**53  # doubles hold every integer up to here
 _SIMPLE_DENOMINATOR = 1000
+_COMPUTED_DIGITS = 15  # significant ones
 _LARGEST_EXPONENT = 5000  # 1e999999999 is short to type, but not to hold exactly
 
 
@@ -66,10 +67,12 @@ def bit_length(value: Exact) -> int:
 
 
 def looks_computed(number: Number) -> bool:
-    """Whether a float has so many digits that it probably came from a division such as 1/3."""
-    if not isinstance(number, float) or number.is_integer():
+    """Whether a decimal that is not whole has so many digits that it probably came from arithmetic such as 1/3."""
+    if not isinstance(number, float | np.floating | Decimal) or len(text := str(number)) < _COMPUTED_DIGITS:
         return False
-    return len(Decimal(str(number)).as_tuple().digits) >= 16
+    decimal = Decimal(text)
+    digits = bytes(decimal.as_tuple().digits).rstrip(b"\0")
+    return len(digits) >= _COMPUTED_DIGITS and decimal.is_finite() and len(digits) > decimal.adjusted() + 1
 
 
 def is_near_simple_fraction(value: Exact) -> bool:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from .expression import Constant, Expr, Variable
+from .expression import DIVISIONS, Constant, Expr, Variable
 from .numbers import show
 
-_LEVELS = (("==", "!=", "<=", "<", ">=", ">"), ("or",), ("and",), ("+", "-"), ("*", "/"), ("neg", "not"), ("**",))
+_PRODUCTS = ("*", *DIVISIONS)
+_LEVELS = (("==", "!=", "<=", "<", ">=", ">"), ("or",), ("and",), ("+", "-"), _PRODUCTS, ("neg", "not"), ("**",))
 _PRECEDENCE = {op: level for level, ops in enumerate(_LEVELS) for op in ops}
 _ATOM = len(_LEVELS)
 _SYMBOLS = {"or": "|", "and": "&", "neg": "-", "not": "~"}
@@ -41,8 +42,9 @@ def _pieces(node: Expr) -> Iterator[Expr | str]:
         for position, arg in enumerate(node.args):
             if position:
                 yield f" {_SYMBOLS.get(node.op, node.op)} " if own < _PRECEDENCE["*"] else node.op
-            groups_left = node.op in ("+", "*", "and", "or") or (position == 0 and node.op in ("-", "/"))
-            yield from _bracketed(arg, own if groups_left else own + 1)
+            groups_left = node.op in ("+", "*", "and", "or") or (position == 0 and node.op in ("-", *DIVISIONS))
+            is_loose = groups_left and not (position and node.op == "*" and _starts_with_rounding(arg))
+            yield from _bracketed(arg, own if is_loose else own + 1)
     elif node.op == "element":
         yield "element(["
         yield from _listed(node.args[1:])
@@ -51,6 +53,13 @@ def _pieces(node: Expr) -> Iterator[Expr | str]:
         yield f"{node.op}(" if getattr(node, "is_allowed", True) else "forbidden_table("
         yield from _listed(node.args)
         yield ")"
+
+
+def _starts_with_rounding(factor: Expr) -> bool:
+    """a*(b/c) may lose its brackets, but a*(b//c) and a*(b%c*d) may not."""
+    while factor.op in ("*", "/"):
+        factor = factor.args[0]
+    return factor.op in DIVISIONS
 
 
 def _listed(args: tuple[Expr, ...]) -> Iterator[Expr | str]:

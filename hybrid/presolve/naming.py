@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 
 from ..model.constraints import NEGATED, RELATIONS, Comparison, Constraint, compare
-from ..model.expression import Constant, Expr, Variable, apply, constant, total, variable
+from ..model.expression import DIVISIONS, STEPS, Constant, Expr, Variable, apply, constant, total, variable
 from ..model.linear import LinearForm, linear_form
 from ..model.numbers import LARGEST_INTEGER, Exact
 from ..model.walk import bottom_up
@@ -17,7 +17,7 @@ TRUE, FALSE = constant(1), constant(0)
 
 _ALWAYS_DEFINED = frozenset(
     {"variable", "constant", "pi", "+", "-", "*", "neg", "abs", "min", "max", "exp", "sin", "cos", "atan"}
-    | {"sinh", "cosh", "tanh", "asinh"}
+    | {"sinh", "cosh", "tanh", "asinh", "erf"}
 )
 _MOST_STEPS = 10**7  # in one coefficient, for a sum to be counted in whole steps
 
@@ -45,8 +45,12 @@ class Namer:
 
     def define(self, expr: Expr, name: str | None = None) -> Variable:
         named = self._new(expr.is_integer, self.ranges.of(expr), name)
-        self.constraints.append(Definition("==", (named, expr), self._owner, True, expr.is_integer, self.origin))
+        self.constraints.append(Definition("==", (named, expr), self._owner, True, _is_whole(expr), self.origin))
         return named
+
+    def decision(self, expr: Expr) -> Variable:
+        """An integer variable that a search may split. The caller must tie it to `expr`, whose range it gets."""
+        return self._new(True, self.ranges.of(expr))
 
     def shifted(self, expr: Expr) -> Expr:
         """An integer expression as a variable plus a constant."""
@@ -88,7 +92,9 @@ class Namer:
         chooser = self.variable_for(index)
         named = self._new(is_integer, (min(lo for lo, _ in ranges), max(hi for _, hi in ranges)))
         self.constraints.append(
-            Selection("selection", (named, chooser, *options), self._owner, True, is_integer, self.origin)
+            Selection(
+                "selection", (named, chooser, *options), self._owner, True, all(map(_is_whole, options)), self.origin
+            )
         )
         return named
 
@@ -149,11 +155,17 @@ def in_steps(form: LinearForm, step: Exact, offset: Exact) -> Expr:
     return total([*terms, Fraction(offset, step)] if offset else terms)
 
 
+def _is_whole(expr: Expr) -> bool:
+    return expr.is_integer and expr.is_exact
+
+
 def _is_total_step(node: Expr) -> bool:
-    if node.op not in ("/", "**"):
-        return node.op in _ALWAYS_DEFINED
+    if node.op in (*STEPS, "//", "%") and not node.is_exact:
+        return False  # on reals it is not plain, since it has yet to be named
+    if node.op not in (*DIVISIONS, "**"):
+        return node.op in _ALWAYS_DEFINED or node.op in STEPS
     last = node.args[1]
-    if node.op == "/":
+    if node.op in DIVISIONS:
         return isinstance(last, Constant) and last.value != 0
     return node.is_integer or (isinstance(last, Constant) and last.is_integer and last.value >= 0)
 

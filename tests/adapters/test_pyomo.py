@@ -48,7 +48,7 @@ def numeric_model():
 
 
 TERMS = [
-    *(lambda m, name=name: getattr(pyo, name)(m.x + int(name == "acosh")) for name in FUNCTIONS),
+    *(lambda m, name=name: getattr(pyo, name)(m.x + int(name == "acosh")) for name in FUNCTIONS if name != "erf"),
     lambda m: 2 * m.x - m.y / m.p + 1 - (m.x * m.y) ** 2 + 2**m.y,
     lambda m: abs(m.y) * m.e - m.e / pyo.sqrt(m.p + 1),
     lambda m: pyo.floor(m.y) + 10 * pyo.ceil(m.x * m.y) + pyo.floor(m.p / 2),

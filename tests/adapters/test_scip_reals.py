@@ -31,7 +31,7 @@ def assert_optimum(model, optimum):
     return answer
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "erf"])
 def test_each_function_at_both_ends_of_a_monotone_stretch(name):
     ends = (1.2, 3) if name == "acosh" else (0.2, 0.9)
     values = [getattr(math, name)(end) for end in ends]

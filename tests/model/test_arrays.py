@@ -75,7 +75,7 @@ def test_variables_cannot_be_overwritten():
     ("mistake", "advice"),
     [
         (lambda: 0 <= p <= 1, r"model\.add\(0 <= x, x <= 1\)"),
-        (lambda: np.floor(p), r"numpy\.floor cannot be used"),
+        (lambda: np.rint(p), r"numpy\.rint cannot be used"),
         (lambda: p.sum(where=[True, False, True]), r"x\[mask\]\.sum\(\)"),
     ],
 )

@@ -11,6 +11,7 @@
 
 #include "interval/elementary.hpp"
 #include "interval/reverse.hpp"
+#include "interval/steps.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -234,6 +235,10 @@ void bind_class(nb::module_& module) {
   bind_operator(type, "__sub__", "__rsub__", operator-);
   bind_operator(type, "__mul__", "__rmul__", operator*);
   bind_operator(type, "__truediv__", "__rtruediv__", operator/);
+  bind_operator(type, "__floordiv__", "__rfloordiv__",
+                [](Interval a, Interval b) { return floor_divide(a, b, false); });
+  bind_operator(type, "__mod__", "__rmod__", [](Interval a, Interval b) { return modulo(a, b, false); });
+  type.def("__floor__", guarded(Unary{floor})).def("__ceil__", guarded(Unary{ceil}));
   type.def("__pow__", guarded(Binary{pow}), nb::is_operator())
       .def("__pow__", power, nb::is_operator())
       .def("__rpow__", reflected_power, nb::is_operator());
@@ -256,6 +261,9 @@ constexpr Function functions[] = {
     {"sinh", sinh, "sinh_rev", sinh_rev},     {"cosh", cosh, "cosh_rev", cosh_rev},
     {"tanh", tanh, "tanh_rev", tanh_rev},     {"asinh", asinh, "asinh_rev", asinh_rev},
     {"acosh", acosh, "acosh_rev", acosh_rev}, {"atanh", atanh, "atanh_rev", atanh_rev},
+    {"erf", erf, "erf_rev", erf_rev},         {"xlogx", xlogx, "xlogx_rev", xlogx_rev},
+    {"floor", floor, "floor_rev", floor_rev}, {"ceil", ceil, "ceil_rev", ceil_rev},
+    {"sign", sign, "sign_rev", sign_rev},
 };
 
 void bind_functions(nb::module_ module) {
@@ -271,6 +279,7 @@ void bind_functions(nb::module_ module) {
   module.def("max", guarded(max), "a"_a, "b"_a);
   module.def("pown", guarded(pown), "x"_a, "n"_a);
   module.def("pow", guarded(pow), "x"_a, "y"_a);
+  module.def("atan2", guarded(atan2), "y"_a, "x"_a);
   module.def("pown_rev", guarded(pown_rev), "c"_a, "x"_a, "n"_a);
   module.def("pow_rev_base", guarded(pow_rev_base), "y"_a, "c"_a, "x"_a);
   module.def("pow_rev_exponent", guarded(pow_rev_exponent), "x"_a, "c"_a, "y"_a);

@@ -21,6 +21,8 @@ Interval tan(Interval x);
 Interval asin(Interval x);
 Interval acos(Interval x);
 Interval atan(Interval x);
+// In (-pi, pi], and undefined at the origin. It jumps where y reaches 0 from below at a negative x.
+Interval atan2(Interval y, Interval x);
 
 Interval sinh(Interval x);
 Interval cosh(Interval x);
@@ -28,6 +30,10 @@ Interval tanh(Interval x);
 Interval asinh(Interval x);
 Interval acosh(Interval x);
 Interval atanh(Interval x);
+
+Interval erf(Interval x);
+// x * log(x), for x > 0.
+Interval xlogx(Interval x);
 
 // Tightest.
 Interval sqrt(Interval x);

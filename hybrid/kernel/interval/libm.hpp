@@ -7,8 +7,8 @@ namespace hybrid::libm {
 
 // A result is widened by this many doubles on each side. Doubles are twice as dense just below a power of two, so 2k
 // steps cover an error of k ulps. docs/intervals.md sets these against the known errors.
-inline constexpr int narrow_margin = 4;  // exp, log, pow, sin, cos, asin, acos, atan
-inline constexpr int wide_margin = 8;    // log10, tan, the hyperbolic functions and their inverses
+inline constexpr int narrow_margin = 4;  // exp, log, pow, sin, cos, asin, acos, atan, atan2
+inline constexpr int wide_margin = 8;    // log10, tan, erf, the hyperbolic functions and their inverses
 
 inline Interval widen(double value, int margin) { return {next_down(value, margin), next_up(value, margin)}; }
 

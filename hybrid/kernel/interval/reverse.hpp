@@ -39,6 +39,8 @@ Interval tan_rev(Interval c, Interval x);
 Interval asin_rev(Interval c, Interval x);
 Interval acos_rev(Interval c, Interval x);
 Interval atan_rev(Interval c, Interval x);
+// Narrows both arguments.
+void atan2_rev(Interval c, Interval& y, Interval& x);
 
 Interval sinh_rev(Interval c, Interval x);
 Interval cosh_rev(Interval c, Interval x);
@@ -46,6 +48,9 @@ Interval tanh_rev(Interval c, Interval x);
 Interval asinh_rev(Interval c, Interval x);
 Interval acosh_rev(Interval c, Interval x);
 Interval atanh_rev(Interval c, Interval x);
+
+Interval erf_rev(Interval c, Interval x);
+Interval xlogx_rev(Interval c, Interval x);
 
 // x, or the empty set if x holds nothing but `point`. Removes the closed end of a set that is really open there.
 inline Interval unless_only(double point, Interval x) { return x.lo == point && x.hi == point ? Interval::empty() : x; }

@@ -157,7 +157,10 @@ std::optional<Plane> tangent(const Curve& curve, Interval x, double at, bool bel
 // A concave curve less any line has its least value at an end of the range, so the slope need not be exact.
 std::optional<Plane> secant(const Curve& curve, Interval x, bool below) {
   if (!x.is_bounded()) return std::nullopt;
-  const Interval left = curve.value(x.lo), right = curve.value(x.hi);
+  Interval left = curve.value(x.lo);
+  if (left.is_empty())
+    left = curve.value(x & Interval(x.lo, next_up(x.lo)));  // the limit at an open end, as of x log x
+  const Interval right = curve.value(x.hi);
   if (!is_usable(left, largest) || !is_usable(right, largest)) return std::nullopt;
   const double gradient = x.is_point() ? 0 : (right.mid() - left.mid()) / (x.hi - x.lo);
   if (!(std::fabs(gradient) <= steepest)) return std::nullopt;

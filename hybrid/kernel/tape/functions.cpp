@@ -1,7 +1,10 @@
 #include "tape/functions.hpp"
 
+#include <cfloat>
+
 #include "interval/elementary.hpp"
 #include "interval/reverse.hpp"
+#include "interval/steps.hpp"
 
 namespace hybrid {
 namespace {
@@ -10,6 +13,7 @@ using I = Interval;
 
 I convex(I) { return 1; }
 I concave(I) { return -1; }
+I unknown(I) { return I::entire(); }
 I like_argument(I x) { return x; }
 I unlike_argument(I x) { return -x; }
 
@@ -20,6 +24,10 @@ I positive_part(I x) { return x & I::nonnegative(); }
 
 // 1 / x for x >= 0, where x = 0 stands for a vertical tangent.
 I steep_inverse(I x) { return x.hi > 0 ? 1 / positive_part(x) : I::nonnegative(); }
+
+// Of a function that rises by jumps alone, given its values.
+I slope_of_steps(I values) { return values.is_point() ? I(0) : I::nonnegative(); }
+double level(double) { return 0; }
 
 const Function functions[] = {
     {"abs", abs, abs_rev, [](I x) { return I(x.lo > 0 ? 1 : -1, x.hi < 0 ? -1 : 1); }, convex, nullptr,
@@ -57,6 +65,17 @@ const Function functions[] = {
      [](double x) { return 1 / std::sqrt(x * x - 1); }},
     {"atanh", atanh, atanh_rev, [](I x) { return steep_inverse(1 - sqr(x)); }, like_argument,
      [](I x) { return x.mag() < 1; }, [](double x) { return std::atanh(x); }, [](double x) { return 1 / (1 - x * x); }},
+    {"erf", erf, erf_rev, [](I x) { return 2 * exp(-sqr(x)) / sqrt(pi()); }, unlike_argument, nullptr,
+     [](double x) { return std::erf(x); }, [](double x) { return 1.1283791670955126 * std::exp(-x * x); }},
+    {"xlogx", xlogx, xlogx_rev, [](I x) { return log(x) + 1; }, convex, is_positive,
+     [](double x) { return x == 0 ? 0 : x * std::log(x); }, [](double x) { return std::log(x == 0 ? DBL_MIN : x) + 1; },
+     true},
+    {"floor", floor, floor_rev, [](I x) { return slope_of_steps(floor(x)); }, unknown, nullptr,
+     [](double x) { return std::floor(x); }, level},
+    {"ceil", ceil, ceil_rev, [](I x) { return slope_of_steps(ceil(x)); }, unknown, nullptr,
+     [](double x) { return std::ceil(x); }, level},
+    {"sign", sign, sign_rev, [](I x) { return slope_of_steps(sign(x)); }, unknown, nullptr,
+     [](double x) { return x == 0 ? 0 : std::copysign(1.0, x); }, level},
 };
 
 }  // namespace

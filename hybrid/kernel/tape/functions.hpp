@@ -11,10 +11,11 @@ struct Function {
   const char* name;
   Interval (*forward)(Interval x);
   Interval (*reverse)(Interval value, Interval x);
+  // Encloses the slope between any two points of x, so it is unbounded if x holds a jump.
   Interval (*derivative)(Interval x);
   // Nonnegative only if the function is convex on its domain within x, nonpositive only if it is concave there.
   Interval (*curvature)(Interval x);
-  // Whether it is defined, and so continuous, on all of x. Null if it is so everywhere.
+  // Whether it is defined on all of x. Null if it is so everywhere.
   bool (*is_defined)(Interval x);
   double (*value_at)(double x);
   double (*slope_at)(double x);

@@ -61,6 +61,10 @@ int Graph::add_operation(const std::string& name, int a, int b, bool is_integer)
     node.op = name == "min" ? Op::Min : Op::Max;
   } else if (name == "**" || name == "**whole") {
     node.op = name == "**" ? Op::Pow : Op::PowWhole;
+  } else if (name == "//" || name == "%") {
+    node.op = name == "//" ? Op::FloorDiv : Op::Mod;
+  } else if (name == "atan2") {
+    node.op = Op::Atan2;
   } else {
     throw std::invalid_argument("no operation is named " + name);
   }

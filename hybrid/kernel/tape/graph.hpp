@@ -20,7 +20,10 @@ enum class Op : std::uint8_t {
   Pow,       // a ** b for a >= 0
   Min,
   Max,
-  Call,  // function(a)
+  FloorDiv,  // a // b and a % b, as in Python
+  Mod,
+  Atan2,  // the angle of the point (b, a)
+  Call,   // function(a)
 };
 
 // A weight, like an offset, is one fixed real number that is only known to lie in the interval.
@@ -40,6 +43,7 @@ struct Node {
 
   bool is_constant() const { return op == Op::Linear && a == b; }
   bool is_nonlinear() const { return op != Op::Variable && op != Op::Linear; }
+  bool has_integer_arguments() const { return a_is_integer && b_is_integer; }
   bool is_unary() const { return op == Op::Power || op == Op::Call; }
 };
 
@@ -52,7 +56,7 @@ struct Graph {
   int add_variable(bool is_integer);
   int add_linear(const std::vector<Term>& summands, Interval offset, bool is_integer);
   int add_power(int base, std::int64_t exponent);
-  // `name` is one of *, /, **, **whole, min and max, or a function's; then b is ignored.
+  // `name` is one of *, /, //, %, **, **whole, min, max and atan2, or a function's; then b is ignored.
   int add_operation(const std::string& name, int a, int b, bool is_integer);
 
   void require_node(int node) const;

@@ -2,6 +2,7 @@
 
 #include "interval/elementary.hpp"
 #include "interval/reverse.hpp"
+#include "interval/steps.hpp"
 
 namespace hybrid {
 namespace {
@@ -87,6 +88,21 @@ IntervalPair partials_of_min(Interval a, Interval b) {
 
 Interval or_entire(Interval x) { return x.is_empty() ? Interval::entire() : x; }
 
+constexpr IntervalPair across_a_jump{Interval::entire(), Interval::entire()};
+
+// Between its jumps a // b is a constant q, and a % b is a - q * b.
+IntervalPair partials_of_division(Op op, Interval a, Interval b) {
+  const Interval q = floor_divide(a, b, false);
+  if (!q.is_point()) return across_a_jump;
+  return op == Op::Mod ? IntervalPair{1, -q} : IntervalPair{0, 0};
+}
+
+IntervalPair partials_of_angle(Interval y, Interval x) {
+  if (y.lo < 0 && y.hi >= 0 && x.lo < 0) return across_a_jump;
+  const Interval square = sqr(x) + sqr(y);
+  return {or_entire(x / square), or_entire(-y / square)};
+}
+
 }  // namespace
 
 Interval evaluate(const Node& node, Interval a, Interval b) {
@@ -106,6 +122,12 @@ Interval evaluate(const Node& node, Interval a, Interval b) {
       return min(a, b);
     case Op::Max:
       return max(a, b);
+    case Op::FloorDiv:
+      return floor_divide(a, b, node.has_integer_arguments());
+    case Op::Mod:
+      return modulo(a, b, node.has_integer_arguments());
+    case Op::Atan2:
+      return atan2(a, b);
     default:
       return node.function->forward(node.a_is_integer && node.function->needs_positive ? a & at_least_one : a);
   }
@@ -140,6 +162,15 @@ void project(const Node& node, Interval value, Interval& a, Interval& b) {
       project_min(-value, a, b);
       a = -a, b = -b;
       break;
+    case Op::FloorDiv:
+      floor_divide_rev(value, a, b, node.has_integer_arguments());
+      break;
+    case Op::Mod:
+      modulo_rev(value, a, b, node.has_integer_arguments());
+      break;
+    case Op::Atan2:
+      atan2_rev(value, a, b);
+      break;
     default:
       if (node.a_is_integer && node.function->needs_positive) a &= at_least_one;
       a = reverse_by_sign(a, node.a_is_integer, [&](Interval side) { return node.function->reverse(value, side); });
@@ -149,7 +180,11 @@ void project(const Node& node, Interval value, Interval& a, Interval& b) {
 bool is_defined(const Node& node, Interval a, Interval b) {
   switch (node.op) {
     case Op::Div:
+    case Op::FloorDiv:
+    case Op::Mod:
       return !b.contains(0);
+    case Op::Atan2:
+      return !a.contains(0) || !b.contains(0);
     case Op::Power:
       return node.exponent >= 0 || !a.contains(0);
     case Op::PowWhole:
@@ -188,6 +223,11 @@ IntervalPair partials(const Node& node, Interval a, Interval b) {
       return partials_of_min(a, b);
     case Op::Max:
       return partials_of_min(-a, -b);
+    case Op::FloorDiv:
+    case Op::Mod:
+      return partials_of_division(node.op, a, b);
+    case Op::Atan2:
+      return partials_of_angle(a, b);
     default:
       return {or_entire(node.function->derivative(a)), 0};
   }

@@ -19,6 +19,8 @@ bool is_defined(const Node& node, Interval a, Interval b);
 bool is_partial(const Node& node);
 
 // Encloses the slopes along a (first) and along b (second). They bound differences only where is_defined holds.
+// Defined does not mean continuous: where the ranges hold a jump, the slopes are unbounded. So whatever finds them
+// bounded may take the node to be continuous there.
 IntervalPair partials(const Node& node, Interval a, Interval b);
 
 }  // namespace hybrid

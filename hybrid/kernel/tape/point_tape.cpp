@@ -8,6 +8,11 @@ namespace {
 
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
+double remainder_at(double a, double b) {
+  const double rest = std::fmod(a, b);
+  return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
+}
+
 std::pair<double, double> slopes_at(const Node& node, double a, double b, double value) {
   switch (node.op) {
     case Op::Mul:
@@ -24,6 +29,12 @@ std::pair<double, double> slopes_at(const Node& node, double a, double b, double
     case Op::Min:
     case Op::Max:
       return {value == a ? 1 : 0, value == a ? 0 : 1};
+    case Op::FloorDiv:
+      return {0, 0};
+    case Op::Mod:
+      return {1, -std::floor(a / b)};
+    case Op::Atan2:
+      return {b / (a * a + b * b), -a / (a * a + b * b)};
     default:
       return {node.function->slope_at(a), 0};
   }
@@ -48,6 +59,12 @@ double value_at(const Node& node, double a, double b) {
       return std::min(a, b);
     case Op::Max:
       return std::max(a, b);
+    case Op::FloorDiv:
+      return std::round((a - remainder_at(a, b)) / b);
+    case Op::Mod:
+      return remainder_at(a, b);
+    case Op::Atan2:
+      return a == 0 && b == 0 ? undefined : std::atan2(a == 0 ? 0.0 : a, b);  // -0.0 would give -pi
     default:
       return node.function->value_at(a);
   }

@@ -56,7 +56,9 @@ Tape::Tape(const Graph& whole, const std::vector<int>& whole_roots)
   for (const Node& node : nodes) {
     is_partial_.push_back(is_partial(node));
     if (node.op == Op::Variable) continue;
-    cost_ += node.op == Op::Call || node.op == Op::Pow || node.op == Op::PowWhole ? cost_of_libm_call : 2;
+    const bool calls_libm =
+        node.op == Op::Call || node.op == Op::Pow || node.op == Op::PowWhole || node.op == Op::Atan2;
+    cost_ += calls_libm ? cost_of_libm_call : node.op == Op::FloorDiv || node.op == Op::Mod ? 6 : 2;
   }
 }
 
