@@ -210,7 +210,8 @@ FUNCTIONS = {
     "acosh": Function(_acosh, lambda y, x: [_cosh(y)], lambda x: x.lo >= 1),
     "atanh": Function(_atanh, lambda y, x: [_tanh(y)], lambda x: x.lo > -1 and x.hi < 1),
     "erf": Function(
-        lambda x: Span(_erf_at(x.lo).lo, _erf_at(x.hi).hi), lambda y, x: [Span(_erf_reaches(y.lo), -_erf_reaches(-y.hi))]
+        lambda x: Span(_erf_at(x.lo).lo, _erf_at(x.hi).hi),
+        lambda y, x: [Span(_erf_reaches(y.lo), -_erf_reaches(-y.hi))],
     ),
     "floor": Function(_floor, lambda y, x: [_with_floor(y, x)]),
     "ceil": Function(lambda x: -_floor(-x), lambda y, x: [-_with_floor(-y, -x)]),

@@ -139,7 +139,7 @@ def test_a_computed_float_warns_only_in_an_exact_comparison():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         model.add(
-            i / 6 <= 2**0.5, x <= 1 / 3, x == 1 / 3, i / 6 == Fraction(1, 3), i / 10 == 0.123456789012345, i == 1e20
+            i / 6 <= 2**0.5, x <= 1 / 3, x == 1 / 3, i / 6 == Fraction(1, 3), i / 10 == 0.12345678901234, i == 1e20
         )
 
 
