@@ -7,6 +7,20 @@ option(HYBRID_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitiz
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
+# Some compilers take the flag, warn that they ignore it, and then round lower bounds up.
+if(NOT MSVC)
+  include(CheckCXXSourceCompiles)
+  set(CMAKE_REQUIRED_FLAGS -frounding-math)
+  check_cxx_source_compiles("int main() { return 0; }" HYBRID_HAS_ROUNDING_MATH
+                            FAIL_REGEX "unsupported rounding mode" FAIL_REGEX "-frounding-math' is not supported")
+  unset(CMAKE_REQUIRED_FLAGS)
+  if(NOT HYBRID_HAS_ROUNDING_MATH)
+    message(FATAL_ERROR "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} does not honour -frounding-math on this "
+                        "target, so the kernel would give wrong bounds. Set CXX to GCC or to a newer Clang, and build "
+                        "again in an empty build folder.")
+  endif()
+endif()
+
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 

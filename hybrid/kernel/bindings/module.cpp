@@ -1,5 +1,10 @@
 #include <nanobind/nanobind.h>
 
+#include <stdexcept>
+#include <string>
+
+#include "interval/self_test.hpp"
+
 namespace hybrid {
 void bind_interval(nanobind::module_& module);
 void bind_system(nanobind::module_& module);
@@ -13,6 +18,12 @@ void bind_paver(nanobind::module_& module);
 }  // namespace hybrid
 
 NB_MODULE(_kernel, module) {
+  if (const std::string fault = hybrid::rounding_fault(); !fault.empty()) {
+    // Python sees it as an ImportError.
+    throw std::runtime_error("hybrid's kernel rounds wrongly here (" + fault +
+                             "), so its answers could be wrong. Build it again with a compiler that honours "
+                             "-frounding-math, such as GCC, and run it without an emulator such as Valgrind.");
+  }
   hybrid::bind_interval(module);
   hybrid::bind_system(module);
   hybrid::bind_filters(module);
