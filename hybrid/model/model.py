@@ -20,6 +20,7 @@ from .expression import Expr, Operand, Variable, as_expr, total, variable
 from .globals import arguments
 from .globals.pieces import count_between
 from .logic import Constraints, Logic, all_of, as_constraint
+from .named_arrays import NamedArrays
 from .numbers import LARGEST_INTEGER, Exact, Number, exact, is_infinite, is_near_simple_fraction, magnitude, show
 from .sets import SetVariable
 from .soft import Soft, largest_cost, tie
@@ -37,7 +38,7 @@ class Model:
     def __init__(self, name: str = "model") -> None:
         self.name = name
         self._variables: dict[str, Variable] = {}
-        self._arrays: dict[str, Array] = {}
+        self._arrays = NamedArrays()
         self._sets: dict[str, SetVariable] = {}
         self._constraints: list[Constraint] = []
         self._softs: list[Soft] = []

@@ -1,9 +1,13 @@
 """An array of expressions computes what NumPy computes on numbers."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
 import hybrid as hy
+from hybrid.formats.model_json import model_from_data, model_to_data
 from hybrid.model.array import flatten
 from hybrid.model.check import violations
 from hybrid.model.evaluate import Evaluator
@@ -90,3 +94,18 @@ def test_flatten_keeps_the_order_through_any_nesting():
         deep = [deep]
     found = flatten([q[:, 0], (variable for variable in p[:2]), [], deep])
     assert list(map(str, found)) == ["q[0,0]", "q[1,0]", "p[0]", "p[1]", "p[2]"]
+
+
+def test_a_model_with_an_array_is_freed():
+    model = hy.Model()
+    x = model.integer("x", 0, 3, shape=(2, 2))
+    model.add(x.sum() == 5)
+    assert model["x"] is x
+    del x
+    assert (model["x"].shape, model["x"][1, 0].name, model["x"].flags.writeable) == ((2, 2), "x[1,0]", False)
+    result = hy.solve(model, discrete="native")
+    assert result["x"].sum() == 5
+    watched = [weakref.ref(model), weakref.ref(model_from_data(model_to_data(model)))]
+    del model, result
+    gc.collect()
+    assert [reference() for reference in watched] == [None, None]
