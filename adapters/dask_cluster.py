@@ -6,7 +6,8 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
+from multiprocessing import spawn
+from typing import TYPE_CHECKING, Any
 
 from ..clock import importing
 from ..model.errors import InputError
@@ -30,6 +31,7 @@ def connect(address: str, workers: int | None = None) -> Iterator[Client]:
         raise InputError(f'a scheduler needs Dask ({error}): in a clone, run pip install ".[dask]"') from error
     with ExitStack() as stack:
         if address == LOCAL:
+            stack.enter_context(_without_the_script())
             cluster = distributed.LocalCluster(
                 n_workers=workers or _cores(),
                 threads_per_worker=1,
@@ -57,6 +59,25 @@ def connect(address: str, workers: int | None = None) -> Iterator[Client]:
                 ) from error
         stack.callback(_close, client)
         yield client
+
+
+@contextmanager
+def _without_the_script() -> Iterator[None]:
+    """A spawned process first runs the user's script, which would start a cluster again. Our workers need none of it.
+
+    It lasts as long as the cluster, which replaces a worker that dies.
+    """
+    usual = spawn.get_preparation_data
+
+    def preparation(name: str) -> dict[str, Any]:
+        is_worker = name.startswith("Dask")
+        return {key: value for key, value in usual(name).items() if not (is_worker and key.startswith("init_main"))}
+
+    spawn.get_preparation_data = preparation
+    try:
+        yield
+    finally:
+        spawn.get_preparation_data = usual
 
 
 def _close(client: Client) -> None:

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 
 import pytest
 
@@ -105,3 +107,49 @@ def test_a_worker_killed_midway_loses_and_repeats_nothing(client, scheduler, mon
     assert 1000 <= found_before < 14_200
     assert process not in client.run(os.getpid).values()
     assert (result.status, len(result.solutions), len(set(listed(result)))) == ("complete", 14_200, 14_200)
+
+
+def test_a_script_without_a_main_guard_outlives_its_workers_and_its_scheduler(tmp_path):
+    (script := tmp_path / "script.py").write_text(UNGUARDED)
+    outcome = subprocess.run(
+        [sys.executable, "-Walways::UserWarning", script], capture_output=True, text=True, timeout=120
+    )
+    assert outcome.stdout.splitlines() == ["started", "complete 724 724", "optimal 34.0"], outcome.stderr
+    assert outcome.stderr.count("the cluster has no worker, so this process searches alone until one joins") == 1
+    assert outcome.stderr.count("the cluster's scheduler was lost, so this process searches alone") == 1
+    assert "Traceback" not in outcome.stderr
+
+
+UNGUARDED = """
+import hybrid as hy
+from hybrid.adapters.dask_cluster import connect
+from hybrid.cooperation import cluster, kernel_tree
+
+print("started")
+cluster._WORK_ALONE = kernel_tree._WORK_OF_A_STEP = 1000
+submit = cluster.ClusterSearch._submit
+
+
+def solve(name, fault, **options):
+    def submit_and_fail(search):
+        submit(search)
+        if search._remote_work or not options:
+            cluster.ClusterSearch._submit = submit
+            fault()
+
+    cluster.ClusterSearch._submit = submit_and_fail
+    return hy.solve(hy.read(name), discrete="native", scheduler=client.scheduler.address, **options)
+
+
+def retire():
+    client.cluster.scale(0)
+
+
+with connect("local", 1) as client:
+    found = solve("queens-10", retire, all=True)
+    print(found.status, len(found.solutions), len({tuple(s.values.values()) for s in found.solutions}))
+    client.cluster.scale(1)
+    client.wait_for_workers(1)
+    best = solve("golomb-8", client.cluster.close)
+    print(best.status, float(best.objective))
+"""
