@@ -13,6 +13,7 @@ from ..model.errors import InputError
 FILE_BYTES = 1 << 30
 UNPACKED_BYTES = 1 << 30
 _PIECE = 1 << 20
+_UNMEASURED_BYTES = 1 << 25  # longer content is unpacked twice: first only to learn its size
 
 
 class _Packing(NamedTuple):
@@ -84,16 +85,29 @@ def pack(path: Path, data: bytes) -> bytes:
 
 def _unpack_once(packing: _Packing, data: bytes) -> bytes:
     packed = io.BytesIO(data)
-    stream: BinaryIO = _library(packing).open(packed)
+    library = _library(packing)
     try:
-        with stream:
-            return read_bounded(stream.read, UNPACKED_BYTES, "the unpacked content")
+        with library.open(packed) as stream:
+            return _measured(stream)
     except (InputError, MemoryError):
         raise
     except EOFError:
         raise InputError(f"the {packing.name} data ends at byte {len(data)}: it was probably cut short") from None
     except Exception as error:  # each library has classes of its own
         raise InputError(f"the {packing.name} data is damaged before byte {packed.tell()}: {error}") from None
+
+
+def _measured(stream: BinaryIO) -> bytes:
+    """A few kilobytes can unpack to gigabytes, and the size that a file states may be false."""
+    start = stream.read(_UNMEASURED_BYTES)
+    size = len(start)
+    while size <= UNPACKED_BYTES and (piece := stream.read(_PIECE)):
+        size += len(piece)
+    require_size(size, UNPACKED_BYTES, "the unpacked content")
+    if size == len(start):
+        return start
+    stream.seek(0)
+    return read_bounded(stream.read, size)
 
 
 def _library(packing: _Packing) -> ModuleType:

@@ -10,6 +10,7 @@ import stat
 import sys
 import tarfile
 import threading
+import tracemalloc
 import zipfile
 
 import pytest
@@ -59,6 +60,21 @@ def test_unpacking_stops_at_the_limit(tmp_path, monkeypatch, compress):
     ten_gigabytes = compress(bytes(1 << 20)) * 10_000
     with pytest.raises(InputError, match="the unpacked content is larger than the limit of 1,048,576 bytes"):
         read(save(tmp_path, ten_gigabytes))
+
+
+@each_packing
+def test_oversize_content_is_measured_and_not_kept(monkeypatch, compress):
+    monkeypatch.setattr(packing, "_UNMEASURED_BYTES", 100)
+    assert packing.unpack(compress(MODEL)) == MODEL
+    monkeypatch.setattr(packing, "UNPACKED_BYTES", 40 << 20)
+    oversize = compress(bytes(1 << 20)) * 41
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="larger than the limit"):
+            packing.unpack(oversize)
+        assert tracemalloc.get_traced_memory()[1] < 20 << 20
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_large_file_is_refused_unread(tmp_path):
