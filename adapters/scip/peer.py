@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .search import Outcome, Search
 
 _MARGIN = Fraction(1, 10**7)
+_MOST_THREADS = 64  # SCIP refuses more
 _CLOSED = ("optimal", "gaplimit")
 
 
@@ -38,6 +39,7 @@ class Scip:
         if options.all and model.objective is not None:
             raise InputError(f"model {model.name!r} has an objective, so it cannot be solved for all solutions")
         searcher = _searcher()
+        options = replace(options, workers=min(options.workers, _MOST_THREADS))
         clock = Clock(options.time_limit)
         try:
             answer = (_every if options.all else _best)(searcher, model, options, clock)

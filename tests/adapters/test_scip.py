@@ -121,3 +121,9 @@ def test_a_built_in_optimum():
     answer = solve(model := build("radio-links"))
     assert (answer.status, answer.objective) == ("optimal", pytest.approx(OPTIMA["radio-links"], rel=2e-4))
     assert not hy.check(model, answer.solutions[0])
+
+
+def test_more_workers_than_scip_has_threads():
+    model = hy.Model()
+    model.maximize(model.integer("i", 0, 3))
+    assert solve(model, workers=65).objective == 3
