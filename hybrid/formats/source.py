@@ -6,6 +6,7 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,6 +26,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_UTF8 = re.compile("^[^\n\udc80-\udcff]*+[\udc80-\udcff].*", re.MULTILINE)
+_NAMED = 10
 _START = 32  # bytes that tell an unmarked encoding; even a binary .nl file starts with more text than this
 
 
@@ -108,6 +110,12 @@ def siblings(path: Path, suffix: str) -> list[Path]:
 def quote(text: str) -> str:
     """A piece of a file, short enough and safe to show in a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def first_few(items: Sequence[str], separator: str = ", ") -> str:
+    """As many as a message can name, and the number of the others."""
+    others = [f"and {len(items) - _NAMED:,} more"] if len(items) > _NAMED else []
+    return separator.join([*items[:_NAMED], *others])
 
 
 def _content(path: Path) -> bytes:

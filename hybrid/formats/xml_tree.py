@@ -42,6 +42,7 @@ class Element:
     children: Sequence[Element] = ()
     text: str = ""  # before the first child
     tail: str = ""  # between this element and the next
+    miscount: str = ""  # what `note_count` found
 
     def error(self, cause: str) -> Exception:
         return _PlacedError(cause, f"line {self.line}, column {self.column}")
@@ -91,6 +92,11 @@ class Element:
         """A declared count is only compared with what is there: nothing is allocated from it."""
         if name in self.attributes and self.integer(name) != found:
             raise self.error(f"{self._part(name)} is {quote(self.attribute(name))}, but there are {found}")
+
+    def note_count(self, name: str, found: int) -> None:
+        """As `require_count`, for a format whose files often count wrongly."""
+        if name in self.attributes and self.attribute(name).lstrip("+0") != str(found).lstrip("0"):
+            self.miscount = f"{self._part(name)} is {quote(self.attribute(name))}, but there are {found}"
 
     def content(self) -> str:
         if self.children:

@@ -11,6 +11,7 @@ import mpmath
 import pytest
 
 import hybrid as hy
+from hybrid.formats import rp
 from hybrid.model.evaluate import Evaluator
 from support.manual import only_block
 from support.random_models import for_seeds
@@ -241,3 +242,11 @@ def test_every_benchmark_is_read_and_the_listed_ones_are_square():
     assert len(listed) > 100
     for name in listed:
         assert [c.op for c in models[name].constraints] == ["=="] * len(models[name].variables), name
+
+
+def test_inf_is_a_name_unless_its_sign_is_attached():
+    model = parse("Constants inf = 3; Variables a in [-inf, +inf], b in [- inf, inf], c in [inf, 2*inf + inf];")
+    assert [(v.lo, v.hi) for v in model.variables] == [(None, None), (-3, 3), (3, 9)]
+    model = parse("Variables inf in [0, inf]; Constraints inf in [-inf, 4]; Objectives MAX 1 - inf + 3*inf;")
+    for version in (model, parse(rp.text(model))):
+        assert (version["inf"].hi, hy.solve(version).objective) == (None, pytest.approx(9))

@@ -111,3 +111,13 @@ def test_a_solution_costs_less_than_the_maximal_cost(maximal, expected):
     result = hy.solve(read_text(text))
     assert (result.status, result.objective) == ("infeasible" if expected is None else "optimal", expected)
     assert expected is None or math.isclose(result.bound, expected)
+
+
+def test_wrong_counts_give_one_warning():
+    text = (SAMPLES / "car-colours.xml").read_text(encoding="utf-8")
+    wrong = text.replace('nbVariables="6"', f'nbVariables="{10**12}"').replace('nbTuples="4"', 'nbTuples="?"')
+    with pytest.warns(UserWarning, match="counts wrongly") as caught:
+        assert solutions(wrong.replace('nbValues="3"', 'nbValues="0"')) == solutions(text)
+    (warning,) = caught
+    for part in ("nbValues of <domain> is '0', but there are 3", "but there are 6", "is '?', but there are 4"):
+        assert part in str(warning.message)

@@ -132,7 +132,7 @@ class Expressions:
             waiting.append((_BRACKET, word, at, []))
         elif is_number(word):
             return self._number(word, at)
-        elif is_name(word):
+        elif is_name(word) and word != "inf":
             raise self._unknown(word, at)
         elif word != "+":
             tokens.at = at
@@ -172,9 +172,11 @@ class Expressions:
             raise tokens.error(str(error), start) from None
 
     def _infinity(self, end: int) -> bool:
-        """Reads -inf as end 0 of an interval, or +inf as end 1."""
+        """Reads -inf as end 0 of an interval, or +inf as end 1. Without its sign attached, inf may be a name."""
+        if "inf" in self.values and not (self.tokens.next in ("+", "-") and self.tokens.is_joined()):
+            return False
         accept = self.tokens.accept
-        return accept("+", "inf") or accept("inf") if end else accept("-", "inf")
+        return accept("+", "inf") or ("inf" not in self.functions and accept("inf")) if end else accept("-", "inf")
 
     def _require_constant(self, expr: Expr, at: int) -> Expr:
         if not is_constant(expr):

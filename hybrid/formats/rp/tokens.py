@@ -16,7 +16,7 @@ ARITIES = {
     **dict.fromkeys(("abs", "sgn", "sqr", "sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"), 1),
     **dict.fromkeys(("pow", "min", "max", "MIN", "MAX"), 2),
 }
-KEYWORDS = frozenset({*STATEMENTS, *ARITIES, "binary", "integer", "real", "in", "inf", "tol", "table", "piecewise"})
+KEYWORDS = frozenset({*STATEMENTS, *ARITIES, "binary", "integer", "real", "in", "tol", "table", "piecewise"})
 NAMES_OF_PI = ("PI", "Pi", "pi")
 
 _COMMENT = re.compile(r"#[^\n]*")
@@ -53,6 +53,11 @@ class Tokens:
             return False
         self.at += len(words)
         return True
+
+    def is_joined(self) -> bool:
+        """Whether nothing stands between the next word and the one after it."""
+        offsets = self._offsets[self.at : self.at + 2]
+        return len(offsets) == 2 and offsets[0] + len(self.next) == offsets[1]
 
     def expect(self, word: str, wanted: str = "") -> None:
         if self.words[self.at] != word:

@@ -102,7 +102,7 @@ class _Instance:
         if (section := self._sections.get(f"{tag}s")) is None:
             return ()
         elements = section.elements([tag])
-        section.require_count(f"nb{tag.capitalize()}s", len(elements))
+        section.note_count(f"nb{tag.capitalize()}s", len(elements))
         with section.blamed():
             limits.require(len(elements), limit, f"{tag}s")
         return elements

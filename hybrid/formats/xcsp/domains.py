@@ -24,7 +24,7 @@ class Domain:
             self._runs.append((lo, hi))
         self._size = sum(hi - lo + 1 for lo, hi in self._runs)
         self._is_listed = len(self._runs) > 1 and self._size <= _LISTED_PER_RUN * len(self._runs)
-        element.require_count("nbValues", self._size)
+        element.note_count("nbValues", self._size)
 
     def charge(self, budget: Budget) -> None:
         budget.spend(self._size if self._is_listed else 5 * len(self._runs))

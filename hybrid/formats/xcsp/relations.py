@@ -88,7 +88,7 @@ class Relation:
                     raise InputError("it is already listed with another cost")
             except InputError as error:
                 raise InputError(f"tuple {number} of this relation: {error}") from None
-        element.require_count("nbTuples", len(texts))
+        element.note_count("nbTuples", len(texts))
         return costs
 
 
