@@ -10,6 +10,7 @@ from pyomo.core import maximize
 from pyomo.core.base.block import BlockData
 
 from ...formats.building import comparisons, declare
+from ...formats.fixed_reals import on_reals
 from ...linking import LinkedModel
 from ...model.array import Array
 from ...model.errors import InputError
@@ -17,7 +18,7 @@ from ...model.expression import Expr, Variable, constant
 from ...model.model import Model
 from ...model.numbers import exact
 from ...result import Result, Solution
-from .components import Found, active_components, constraint_of
+from .components import Found, active_components, constraint_of, is_fixed_real
 from .expressions import Translator
 
 
@@ -91,7 +92,8 @@ class PyomoModel(LinkedModel):
         if not theirs.is_logical_type():
             lo, hi = theirs.bounds
             if (lo is not None and theirs.value < lo) or (hi is not None and theirs.value > hi):
-                self.add(comparisons(fixed, (lo, hi)), name=f"bounds of {theirs.name}")
+                bounds = comparisons(fixed, (lo, hi))
+                self.add(map(on_reals, bounds) if is_fixed_real(theirs) else bounds, name=f"bounds of {theirs.name}")
         return fixed
 
     def _free(self, theirs: Any) -> Expr:

@@ -9,13 +9,15 @@ from pathlib import Path
 from ..clock import Clock
 from ..formats import nl
 from ..formats.building import without_collection
+from ..formats.fixed_reals import loosen_long_rows
 from ..formats.nl.reading import read_problem
 from ..formats.saving import write_whole
-from ..formats.sol import sol_text
-from ..formats.source import Source
+from ..formats.sol import outcome, sol_text
+from ..formats.source import Source, first_few
 from ..model.errors import InputError
 from ..model.model import Model
-from ..result import Result
+from ..options import Options
+from ..result import Result, Status
 from ..solver import run
 from . import words
 from .ampl_options import describe_options, read_options
@@ -23,6 +25,8 @@ from .output import INTERRUPTED, answer, printable, tell
 from .progress import PlainProgress
 
 _FLAG = "-AMPL"
+_SECONDS_TO_TRY = 5
+_LOOSENED = "no point meets the file exactly, so rows that may have held a fixed real were given the tolerance of reals"
 
 
 def is_protocol(args: Sequence[str]) -> bool:
@@ -50,6 +54,12 @@ def serve(args: Sequence[str]) -> int:
         tell(f"hybrid: {note}")
     with clock.catching_interrupt():
         result = run(model, options, clock, PlainProgress(model.sense))
+        if result.status == Status.INFEASIBLE and options.slack and (rows := loosen_long_rows(model)):
+            second = _second_try(model, options, clock)
+            if second.solutions:
+                result = second
+                notes.append(f"warning: {_LOOSENED}: {first_few(rows)}")
+                tell(f"hybrid: {notes[-1]}")
         summary = _summary(model, result)
         write_whole(path.with_suffix(".sol"), sol_text(header, model, result, [summary, *notes], objective))
         answer(summary)
@@ -60,6 +70,18 @@ def banner() -> str:
     return f"hybrid {version('hybrid-solver')}"
 
 
+def _second_try(model: Model, options: Options, clock: Clock) -> Result:
+    """The file is refuted already, so the search for a first point gets little time."""
+    allowed, start = clock.remaining, clock.seconds
+    clock.restart(min(allowed, _SECONDS_TO_TRY + 3 * start))
+    result = run(model, options, clock)
+    clock.restart(allowed - (clock.seconds - start))
+    if result.solutions and result.stopped == "time limit" and not clock.expired:
+        longer = run(model, options, clock, PlainProgress(model.sense))
+        return longer if longer.solutions else result
+    return result
+
+
 def _nl_file(stub: str) -> Path:
     """AMPL leaves the suffix out, and Pyomo does not."""
     is_whole = stub.lower().endswith(nl.SUFFIX) and not os.path.exists(stub + nl.SUFFIX)
@@ -67,7 +89,7 @@ def _nl_file(stub: str) -> Path:
 
 
 def _summary(model: Model, result: Result) -> str:
-    parts = [f"{result.status} ({result.stopped})" if result.stopped else str(result.status)]
+    parts = [outcome(result)]
     if result.objective is not None:
         parts.append(f"objective {words.number(result.objective)}")
     if result.bound is not None:

@@ -13,7 +13,7 @@ from ..model.element import select
 from ..model.expression import Constant, Expr, Variable, apply, operation, total
 from ..model.logic import Logic
 from ..model.model import Model
-from ..model.numbers import LARGEST_INTEGER, Exact, is_near_simple_fraction, nearest_double, show
+from ..model.numbers import LARGEST_INTEGER, Exact, Number, is_near_simple_fraction, nearest_double, show
 from ..model.walk import bottom_up
 from .limits import require_moderate
 from .source import Source
@@ -56,7 +56,7 @@ def declare(model: Model, name: str, kind: str, bounds: Limits) -> Variable:
     return variable
 
 
-def comparisons(body: Expr, limits: Limits) -> list[Comparison]:
+def comparisons(body: Expr, limits: tuple[Number | None, Number | None]) -> list[Comparison]:
     lo, hi = limits
     if lo is not None and lo == hi:
         return [compare("==", body, lo)]

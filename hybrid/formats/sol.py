@@ -16,6 +16,13 @@ def result_code(model: Model, result: Result) -> int:
     return _CODES[result.status] + _STOPS.get(result.stopped, 0)
 
 
+def outcome(result: Result) -> str:
+    """JuMP hands out the point of a stopped search only if the message has just these words for it."""
+    if (result.status, result.stopped) == (Status.FEASIBLE, "time limit"):
+        return "time limit, feasible solution"
+    return f"{result.status} ({result.stopped})" if result.stopped else str(result.status)
+
+
 def sol_text(header: Header, model: Model, result: Result, message: list[str], objective: int) -> str:
     """It holds no duals, and no values without a solution. An empty line would end the `message`."""
     values = [result.solutions[0].values[variable.name] for variable in model.variables] if result.solutions else []
@@ -26,5 +33,6 @@ def sol_text(header: Header, model: Model, result: Result, message: list[str], o
             lines += ["Options", len(options) + 1, *options[:-1], *sizes, options[-1]]
         else:
             lines += ["Options", len(options), *options, *sizes]
-    lines += [*values, f"objno {objective - 1} {result_code(model, result)}"]
+    # Without an objective, AMPL's library would write -1, which JuMP refuses.
+    lines += [*values, f"objno {max(0, objective - 1)} {result_code(model, result)}"]
     return "".join(f"{line}\n" for line in lines)

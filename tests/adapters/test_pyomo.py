@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from itertools import permutations, product
 
+import numpy as np
 import pytest
 
 import hybrid as hy
@@ -13,6 +14,8 @@ from hybrid.model.model import start_of
 
 pyo = pytest.importorskip("pyomo.environ")
 gdp = pytest.importorskip("pyomo.gdp")
+MatrixConstraint = pytest.importorskip("pyomo.core.base.matrix_constraint").MatrixConstraint
+compile_block_linear_constraints = pytest.importorskip("pyomo.repn.beta.matrix").compile_block_linear_constraints
 
 
 def every(linked, *keys):
@@ -191,6 +194,121 @@ def test_a_model_with_all_variables_fixed():
     result = hy.solve(linked)
     linked.load(result)
     assert (result.status, result.objective, model.x.value) == ("optimal", 2.25, 0.75)
+
+
+def solved(model, **options):
+    return hy.solve(hy.from_pyomo(model), discrete="native", **options)
+
+
+@pytest.mark.parametrize("every", [False, True])
+def test_a_solution_can_be_fixed_and_solved_again(every):
+    model = pyo.ConcreteModel()
+    model.a, model.b = pyo.Var(), pyo.Var()
+    model.rows = pyo.ConstraintList()
+    for row in (3 * model.a + 7 * model.b == 10, model.a == 2 * model.b, pyo.exp(model.b) == math.exp(10 / 13)):
+        model.rows.add(row)
+    linked = hy.from_pyomo(model)
+    linked.load(hy.solve(linked))
+    model.b.fix()
+    for shift, is_solution in ((0, True), (2e-7, True), (1e-5, False)):
+        model.a.fix(model.a.value + shift)
+        assert bool(solved(model, all=every).solutions) == is_solution
+
+
+@pytest.mark.parametrize(
+    ("domain", "value", "status"),
+    [("Reals", 1.000000009, "feasible"), ("Reals", 1.00001, "infeasible"), ("Integers", 1.000000009, "infeasible")],
+)
+def test_a_fixed_real_keeps_the_tolerance_of_its_bounds(domain, value, status):
+    model = pyo.ConcreteModel()
+    model.a = pyo.Var(domain=getattr(pyo, domain), bounds=(0, 1))
+    model.a.fix(value, skip_validation=True)
+    model.c = pyo.Constraint(expr=model.a >= 0)
+    assert solved(model).status == status
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        lambda m: pyo.Constraint(expr=m.n + m.a == 3),
+        lambda m: pyo.Constraint(expr=(2 * m.a, m.n * m.a**m.two, 5)),
+        lambda m: pyo.LogicalConstraint(expr=pyo.lor(m.n >= 2 * m.a, m.n >= 7)),
+        lambda m: gdp.Disjunction(expr=[[m.n >= 2 * m.a], [m.n >= 7]]),
+    ],
+)
+def test_a_fixed_real_among_integers(row):
+    model = pyo.ConcreteModel()
+    model.n, model.a, model.two = pyo.Var(domain=pyo.Integers, bounds=(0, 9)), pyo.Var(), pyo.Var()
+    model.a.fix(1.00000000002)
+    model.two.fix(-2)
+    model.row, model.cost = row(model), pyo.Objective(expr=model.n)
+    assert solved(model).objective == 2
+    assert solved(model, slack=0).objective != 2
+
+
+def test_a_fixed_real_near_zero_in_an_ordered_set():
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(3), bounds=(0, 1))
+    model.x[0].fix(1e-12)
+    model.one = pyo.SOSConstraint(var=model.x, sos=1)
+    model.gain = pyo.Objective(expr=model.x[2], sense=pyo.maximize)
+    assert solved(model).objective == pytest.approx(1)
+
+
+REFERENCES = [
+    lambda m: m.d[:].c,
+    lambda m: m.d[0].c,
+    lambda m: m.d[:],
+    lambda m: m.d[:].part,
+    lambda m: m.d[:].indicator_var,
+    lambda m: [m.d[0].c, m.x],
+    lambda m: m.choice,
+    lambda m: m.gain,
+    lambda m: m.x,
+    lambda m: m,
+]
+
+
+@pytest.mark.parametrize("target", REFERENCES)
+@pytest.mark.parametrize("place", [lambda m: m, lambda m: m.d[1]], ids=["model", "disjunct"])
+def test_a_reference_is_no_new_component(target, place):
+    model = pyo.ConcreteModel()
+    model.x, model.d = pyo.Var(bounds=(0, 10)), gdp.Disjunct([0, 1])
+    for disjunct, row in zip(model.d.values(), (model.x <= 1, model.x >= 5), strict=True):
+        disjunct.c, disjunct.part = pyo.Constraint(expr=row), pyo.Block()
+        disjunct.part.c = pyo.Constraint(expr=row)
+    model.choice = gdp.Disjunction(expr=list(model.d.values()))
+    model.gain = pyo.Objective(expr=model.x, sense=pyo.maximize)
+    before = sorted(map(str, hy.from_pyomo(model).constraints))
+    place(model).alias = pyo.Reference(target(model))
+    assert sorted(map(str, hy.from_pyomo(model).constraints)) == before
+    assert solved(model).objective == pytest.approx(10)
+
+
+def test_a_block_of_references_to_the_outside():
+    model = pyo.ConcreteModel()
+    model.unit = pyo.Block([1, 2])
+    for k, unit in model.unit.items():
+        unit.n = pyo.Var(domain=pyo.Integers, bounds=(0, 5))
+        unit.c = pyo.Constraint(expr=unit.n == k)
+    model.view = pyo.Block()
+    model.view.n, model.view.c = pyo.Reference(model.unit[:].n), pyo.Reference(model.unit[:].c)
+    linked = hy.from_pyomo(model.view)
+    assert hy.solve(linked, discrete="native")[linked[model.view.n]].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+def test_a_matrix_constraint(is_compiled):
+    model = pyo.ConcreteModel()
+    model.n = pyo.Var(range(3), domain=pyo.Integers, bounds=(0, 3))
+    a, b, c = model.n.values()
+    if is_compiled:
+        model.rows = pyo.Constraint(range(3), rule=lambda _, k: [a <= b, b + 2 * c == 4, (1, a + c, 2)][k])
+        compile_block_linear_constraints(model, "matrix")
+    else:
+        weights, limits = np.array([1.0, -1, 1, 2, 1, 1]), ([-math.inf, 4, 1, None], [0, 4, 2, None])
+        model.matrix = MatrixConstraint(weights, [0, 1, 1, 2, 0, 2], [0, 2, 4, 6, 6], *limits, [a, b, c])
+    assert every(hy.from_pyomo(model), a, b, c) == [(0, 0, 2), (0, 2, 1), (1, 2, 1)]
 
 
 def test_a_deep_expression():

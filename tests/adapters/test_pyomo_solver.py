@@ -77,6 +77,21 @@ def test_a_model_with_all_variables_fixed(solver):
     assert (model.x.value, model.n.value) == (1.5, 2)
 
 
+def test_a_solution_can_be_fixed_and_solved_again(solver):
+    model = pyo.ConcreteModel()
+    model.a, model.b, model.c = pyo.Var(), pyo.Var(), pyo.Var(bounds=(0, 1))
+    model.n = pyo.Var(domain=pyo.Integers, bounds=(0, 9))
+    model.rows = pyo.ConstraintList()
+    for row in (3 * model.a + 7 * model.b == 10, model.a == 2 * model.b, model.n + 13 * model.b == 12, model.c >= 0.5):
+        model.rows.add(row)
+    model.a.fix(20 / 13 + 3e-12)
+    model.b.fix(10 / 13 + 1e-12)
+    model.c.fix(1.000000009, skip_validation=True)
+    model.cost = pyo.Objective(expr=model.n)
+    results = solver.solve(model, options={"discrete": "native", "contractor": "hc4 + newton"})
+    assert (results.solver.termination_condition, model.n.value) == (Condition.optimal, 2)
+
+
 @pytest.mark.slow
 def test_complementarity(solver):
     mpec = pytest.importorskip("pyomo.mpec")

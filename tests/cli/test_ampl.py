@@ -76,7 +76,7 @@ def test_objno_chooses_the_objective(tmp_path, number, ending):
 
 
 def test_objno_0_asks_for_any_solution(tmp_path):
-    assert solved(tmp_path, objective_file("v0"), "objno=0")[1][-1] == "objno -1 0"
+    assert solved(tmp_path, objective_file("v0"), "objno=0")[1][-1] == "objno 0 0"
 
 
 @pytest.mark.parametrize(("stub", "name"), [("a.nl", "a"), ("tmp1.pyomo", "tmp1.pyomo"), ("mon modèle", "mon modèle")])
@@ -140,3 +140,38 @@ def test_other_mistakes(tmp_path, monkeypatch):
     assert "sample.sol could not be written" in hybrid(save(tmp_path, SAMPLE), "-AMPL").err
     monkeypatch.setenv("hybrid_options", 'strategy="auto')
     assert "hybrid_options cannot be read: no closing quotation" in hybrid(tmp_path / "sample", "-AMPL").err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (['strategy="lockstep"', "time_limit=60.0", "decompose=true"], {"time_limit": 60, "decompose": True}),
+        (["strategy='lockstep' gap=0.5  seed 3"], {"gap": 0.5, "seed": 3}),
+        (["decompose strategy=lockstep", "workers=2.0", "time_limit=nothing"], {"decompose": True, "workers": 2}),
+        (["strategy", "lockstep", "contractor=hc4 + newton"], {"contractor": "hc4 + newton"}),
+        (["strategy=lockstep", r'scheduler="a\b ""c"" = d" seed=1'], {"scheduler": r'a\b "c" = d', "seed": 1}),
+    ],
+)
+def test_arguments_as_jump_pyomo_and_ampl_spell_them(arguments, expected):
+    assert read_options(arguments) == (Options(strategy="lockstep", **expected), 1)
+
+
+@pytest.mark.parametrize(("start", "has_point"), [("x2\n0 2\n1 1\n", True), ("", False)])
+def test_jump_is_told_of_a_point_at_the_time_limit(tmp_path, start, has_point):
+    (message,), _ = solved(tmp_path, SAMPLE.replace("x1\n0 0.5\n", start), "time_limit=0")
+    assert ("time limit, feasible solution" in message) == has_point
+
+
+@pytest.mark.parametrize(
+    ("limit", "options", "ending"),
+    [
+        ("2.00000000003", [], ["2", "objno 0 0"]),
+        ("2.00000000003", ["slack=0"], ["0", "objno 0 200"]),
+        ("2.0000300001", [], ["0", "objno 0 200"]),
+    ],
+)
+def test_a_row_that_a_fixed_real_has_left_to_integers(tmp_path, limit, options, ending):
+    content = header("1 1 0", discrete="0 1 0 0 0") + records(f"C0, v0, r, 4 {limit}, b, 0 0 9")
+    message, lines = solved(tmp_path, content, *options)
+    assert lines[-2:] == ending
+    assert message[-1].endswith("the tolerance of reals: c0") == (ending[0] == "2")

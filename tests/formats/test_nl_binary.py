@@ -8,6 +8,7 @@ import pytest
 
 from hybrid import InputError
 from hybrid.formats import read
+from hybrid.model.model import start_of
 from support.nl_files import header, packed, save
 
 
@@ -66,3 +67,9 @@ def test_no_cut_file_is_read(tmp_path):
 def test_refusal(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(save(tmp_path, content))
+
+
+def test_nan_as_a_start_and_minus_one_column(tmp_path):
+    start = header("1 0 0", letter="b").encode() + packed("<", "x", 1, 0, math.nan, "b", "3")
+    assert start_of(read(save(tmp_path, start))) == {}
+    assert read(save(tmp_path, header("0 0 0", letter="b").encode() + packed("<", "k", -1))).variables == ()

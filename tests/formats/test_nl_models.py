@@ -9,6 +9,7 @@ from hybrid import check
 from hybrid.formats import read
 from hybrid.model.check import exact_point
 from hybrid.model.evaluate import Evaluator
+from hybrid.model.model import start_of
 from support.nl_files import SAMPLE, header, objective_file, records, save
 
 
@@ -195,3 +196,28 @@ def test_a_rounded_number_in_an_exact_equality_is_warned_of(tmp_path):
 @pytest.mark.filterwarnings("error")
 def test_an_exact_ratio_is_not_warned_of(tmp_path):
     assert check(read(save(tmp_path, third_of_integer("o3, n1, n3"))), {"v0": 3}) == []
+
+
+def test_a_file_without_variables_counts_minus_one_column(tmp_path):
+    assert objective_at(read(save(tmp_path, header("0 0 1") + records("O0 0, n5, x0, r, b, k-1")))) == 5
+
+
+def test_a_hint_may_be_nan(tmp_path):
+    hints = records("S4 1 scale, 0 nan, d1, 0 NaN, x3, 0 nan, 1 2, 2 -nan")
+    model = read(save(tmp_path, SAMPLE.replace("x1\n0 0.5\n", hints)))
+    assert start_of(model) == {model["v1"]: 2}
+
+
+@pytest.mark.parametrize("nonlinear", ["1 0", "1 0 0"])
+def test_the_short_header_of_old_writers(tmp_path, nonlinear):
+    model = read(save(tmp_path, header("3 0 0", nonlinear, "1 1") + records("b, 3, 0 0 1, 3")))
+    assert [variable.kind for variable in model.variables] == ["real", "boolean", "integer"]
+
+
+@pytest.mark.parametrize(
+    ("body", "limits", "holds"),
+    [("0", "4 3e-7", True), ("0", "0 -9 -1e-15", True), ("0", "4 3e-6", False), ("9999999", "2 10000000", False)],
+)
+def test_a_row_without_variables_has_the_tolerance_unless_it_is_whole(tmp_path, body, limits, holds):
+    model = read(save(tmp_path, header("0 1 0") + records(f"C0, n{body}, r, {limits}")))
+    assert (check(model, {}) == []) == holds

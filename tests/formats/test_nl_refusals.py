@@ -49,7 +49,10 @@ REFUSALS = {
         header("3 0 1", "1 2 0", "0 0 0 0 1") + records("O0 0, v2, b, 3, 3, 3")
     ),
     "line 12: there is no variable 2": objective_file("v2"),
-    "line 12: expected a number such as -1.5e3, found 'nan'": objective_file("nnan"),
+    "line 12: expected a number, found NaN": objective_file("nnan"),
+    "line 25: expected a number, found NaN": SAMPLE.replace("2 0.25", "2 nan"),
+    "line 13: expected a number, found NaN": with_segment("S4 2 ref, 0 1, 1 nan"),
+    "line 7: a field is missing": SAMPLE.replace(" 1 0 0 1 0", " 1 0 0 1"),
     "line 12: expected a number such as -1.5e3, found '1_0'": objective_file("n1_0"),
     "line 25: expected a number such as -1.5e3, found '0,25'": SAMPLE.replace("0.25", "0,25"),
     "line 12: expected the end of the line, found '000'": objective_file("n1 000"),

@@ -10,6 +10,7 @@ from ...model.model import Model, set_start
 from ...model.numbers import nearest_double
 from .. import limits
 from ..building import comparisons, declare, truth, weighted_sum
+from ..fixed_reals import on_reals
 from .cursor import Cursor
 from .formulas import Formula, Terms
 from .header import Header
@@ -41,6 +42,8 @@ def build_model(model: Model, cursor: Cursor, header: Header, segments: Segments
         row = body(segments.constraints[index], segments.constraint_terms.get(index, []))
         if isinstance(sides, Complement):
             model.add(_complementarity(cursor, segments, row, nodes[sides.variable], sides), name=name)
+        elif row.owner is None and not (row.is_integer and all(side is None or side % 1 == 0 for side in sides)):
+            model.add(*map(on_reals, comparisons(row, sides)), name=name)  # what fixing its reals has left of a row
         else:
             model.add(*comparisons(row, sides), name=name)
     for index, name in enumerate(names.logical_constraints):

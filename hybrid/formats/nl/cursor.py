@@ -14,7 +14,7 @@ from ...model.numbers import Exact
 from .. import limits
 from ..source import Source, quote
 
-_INFINITIES = frozenset(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity"))
+_NOT_FINITE = frozenset(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "nan"))
 _LONGEST_COUNT = 18
 CUT = "the file ends too early, so it was probably cut short"
 
@@ -42,8 +42,8 @@ class Cursor(ABC):
         """A whole number that is not negative."""
 
     @abstractmethod
-    def extended_number(self, kind: str = "n") -> Constant | float:
-        """An exact number, or a float that is infinite. `kind` is n for a real, l for an integer, s for a short one."""
+    def any_number(self, kind: str = "n") -> Constant | float:
+        """An exact number, an infinity or NaN. `kind` is n for a real, l for an integer, s for a short one."""
 
     @abstractmethod
     def word(self) -> str: ...
@@ -56,6 +56,13 @@ class Cursor(ABC):
 
     def opcode(self) -> int:
         return self.count()
+
+    def extended_number(self, kind: str = "n") -> Constant | float:
+        """An exact number, or a float that is infinite."""
+        value = self.any_number(kind)
+        if isinstance(value, float) and math.isnan(value):
+            raise self.error("expected a number, found NaN")
+        return value
 
     def number(self, kind: str = "n") -> Constant:
         value = self.extended_number(kind)
@@ -122,12 +129,12 @@ class TextCursor(Cursor):
             raise self.error(f"expected a count or an index, found {quote(field)}")
         return int(field)
 
-    def extended_number(self, kind: str = "n") -> Constant | float:
+    def any_number(self, kind: str = "n") -> Constant | float:
         field = self.word()
         value = self._numbers.get(field)
         if value is None:
             try:
-                value = float(field) if field.lower() in _INFINITIES else constant(limits.number(field))
+                value = float(field) if field.lower() in _NOT_FINITE else constant(limits.number(field))
             except InputError as error:
                 raise self.error(str(error)) from None
             self._numbers[field] = value
@@ -179,13 +186,13 @@ class BinaryCursor(Cursor):
         code: int = self._opcode.unpack(self._take(self._opcode.size))[0]
         return code
 
-    def extended_number(self, kind: str = "n") -> Constant | float:
+    def any_number(self, kind: str = "n") -> Constant | float:
         layout = self._layouts[kind]
         value: float = layout.unpack(self._take(layout.size))[0]
-        if math.isnan(value):
-            raise self.error("expected a number, found NaN")
+        if not math.isfinite(value):
+            return value
         if value not in self._numbers:
-            self._numbers[value] = value if math.isinf(value) else constant(Fraction(value))
+            self._numbers[value] = constant(Fraction(value))
         return self._numbers[value]
 
     def word(self) -> str:

@@ -41,7 +41,7 @@ def read_header(cursor: TextCursor) -> Header:
     cursor.require(constraints + logical, limits.CONSTRAINTS, "constraints")
     _counts(cursor, 2, 6)  # nonlinear and complementarity constraints, which show in their segments
     _counts(cursor, 2, 2)  # network constraints, which are written like any others
-    in_constraints, in_objectives, in_both = _counts(cursor, 3, 3)
+    in_constraints, in_objectives, in_both = _counts(cursor, 2, 3)
     nonlinear = max(in_constraints, in_objectives)
     if in_both > min(in_constraints, in_objectives) or nonlinear > variables:
         raise cursor.error(f"these counts of nonlinear variables do not fit a total of {variables} variables")
@@ -51,7 +51,8 @@ def read_header(cursor: TextCursor) -> Header:
 
     # The variables come in blocks, each with its integers last: nonlinear in both constraints and objectives, in
     # constraints only, in objectives only, then linear. The count for objectives includes the block before it.
-    binaries, integers, *nonlinear_integers = _counts(cursor, 5, 5)
+    binaries, integers = _counts(cursor, 2, 2)
+    nonlinear_integers = [cursor.count() for _ in range(3)] if cursor.has_field() else [0, 0, 0]
     starts = (0, in_both, in_constraints, nonlinear)
     ends = (in_both, in_constraints, nonlinear, variables)
     sizes = (*nonlinear_integers, binaries + integers)

@@ -154,8 +154,9 @@ class _Reader:
         kind, size, name = cursor.count(), cursor.count(), cursor.word()
         target = kind % _REAL_SUFFIX
         variables = self._header.variables if target == _ON_VARIABLES else None
-        values = self._values(size, variables, "n" if kind & _REAL_SUFFIX else "l")
-        if (target, name) in _KEPT_SUFFIXES:
+        is_kept = (target, name) in _KEPT_SUFFIXES
+        values = self._values(size, variables, "n" if kind & _REAL_SUFFIX else "l", is_hint=not is_kept)
+        if is_kept:
             if name in self._found.suffixes:
                 raise cursor.error(f"the suffix {name} appears twice", position)
             self._found.suffixes[name] = Suffix(values, position)
@@ -165,17 +166,23 @@ class _Reader:
         cursor.count(), cursor.count(), cursor.number("l")  # its index, type and arity
         raise cursor.error(f"the imported function {quote(cursor.word())} is not supported")
 
-    def _values(self, size: int, variables: int | None = None, kind: str = "n") -> dict[int, Exact]:
-        """Pairs of an index and a number, less the infinite ones."""
+    def _values(
+        self, size: int, variables: int | None = None, kind: str = "n", is_hint: bool = True
+    ) -> dict[int, Exact]:
+        """Pairs of an index and a number, less the infinite ones. A hint may also be NaN."""
         cursor, values = self._cursor, {}
+        read = cursor.any_number if is_hint else cursor.extended_number
         for _ in range(size):
             cursor.row()
             index = cursor.count() if variables is None else cursor.index(variables, "variable")
-            if isinstance(number := cursor.extended_number(kind), Constant):
+            if isinstance(number := read(kind), Constant):
                 values[index] = number.value
         return values
 
     def _skip_column_sizes(self) -> None:
+        if not self._header.variables:
+            self._cursor.number("l")  # one less than the number of variables, so Pyomo and JuMP write -1
+            return
         for _ in range(self._cursor.count()):
             self._cursor.row()
             self._cursor.count()
