@@ -6,6 +6,7 @@ from typing import ClassVar
 import highspy
 import numpy as np
 
+from ..checkpoint import interruptible
 from ..continuous.lp import Floats, Indices, LpAnswer, LpStatus
 
 _STATUSES = {
@@ -15,6 +16,7 @@ _STATUSES = {
     highspy.HighsModelStatus.kUnboundedOrInfeasible: LpStatus.UNBOUNDED,
 }
 _HUGE = 1e15  # HiGHS does better with no bound than with one beyond this
+_LARGEST_QUICK = 5000  # columns and entries of an LP that ends before Ctrl-C could be missed
 
 
 class Highs:
@@ -53,7 +55,7 @@ class Highs:
     def solve(self, seconds: float) -> LpAnswer:
         highs = self._highs
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # its clock adds up all runs
-        highs.run()
+        self._run()
         status = _STATUSES.get(highs.getModelStatus(), LpStatus.FAILED)
         validity, count = highs.getInfoValue("simplex_iteration_count")
         iterations = int(count) if validity == highspy.HighsStatus.kOk else 0
@@ -68,6 +70,21 @@ class Highs:
                 return LpAnswer(status, [], ray.tolist(), iterations)
         highs.clearSolver()  # the basis that failed would fail again
         return LpAnswer(status if status is LpStatus.UNBOUNDED else LpStatus.FAILED, [], [], iterations)
+
+    def _run(self) -> None:
+        highs = self._highs
+        if len(self._bounds) + highs.getNumNz() <= _LARGEST_QUICK:
+            highs.run()
+            return
+        asked = highs.cbSimplexInterrupt
+
+        def stop() -> None:
+            if not asked.callbacks:  # only now, since it takes the GIL at each iteration
+                asked.subscribe(lambda event: event.interrupt())
+
+        interruptible(highs.run, stop)
+        if asked.callbacks:
+            asked.clear()
 
 
 def _loosened(bounds: Floats) -> tuple[Floats, Floats]:

@@ -31,6 +31,10 @@ def importing() -> Iterator[None]:
             _imports.seconds += time.perf_counter() - start
 
 
+def is_importing() -> bool:
+    return _imports.depth > 0
+
+
 class Clock:
     """The time limit is wall time. `seconds` leaves out the imports, which only a process's first solve pays for."""
 
@@ -97,19 +101,23 @@ class Clock:
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:
-        """Turn the first Ctrl-C into an expired clock, so that the search stops where its bound is still whole."""
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
+        """Turn the first Ctrl-C into an expired clock, so that the search stops where its bound is still whole.
 
-        def on_interrupt(*_: object) -> None:
-            if self.interrupted:
+        SIGTERM is caught only in a program that has made it raise `KeyboardInterrupt`, as our commands do.
+        """
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+        caught = [number for number in numbers if signal.getsignal(number) is signal.default_int_handler]
+
+        def on_interrupt(number: int, _: object) -> None:
+            if self.interrupted and number == signal.SIGINT:  # `timeout` sends its SIGTERM twice
                 raise KeyboardInterrupt
             self.interrupted = True
 
-        signal.signal(signal.SIGINT, on_interrupt)
+        for number in caught:
+            signal.signal(number, on_interrupt)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number in caught:
+                signal.signal(number, signal.default_int_handler)

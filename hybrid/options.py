@@ -21,6 +21,10 @@ TREATMENTS = (
 NATIVE = "native"
 
 
+class _DefaultSlack(float):
+    """It reads as its number, and tells that no slack was given."""
+
+
 @dataclass(frozen=True)
 class Options:
     all: bool = False
@@ -28,7 +32,7 @@ class Options:
     gap: float = 1e-4
     abs_gap: float = 1e-6
     precision: float = 1e-8
-    slack: float = 1e-10
+    slack: float = _DefaultSlack(1e-10)
     strategy: str = "auto"
     discrete: str = "cpsat"
     continuous: str = NATIVE
@@ -68,6 +72,11 @@ class Options:
         self._require_between("workers", 1, 1024, whole=True)
         if self.scheduler is not None and self.strategy == "discrete-led":
             raise InputError("discrete-led has no tree to share on a cluster: choose another strategy, or no scheduler")
+
+    @property
+    def is_slack_given(self) -> bool:
+        """If so, a refuted model is not tried again at a wider one."""
+        return not isinstance(self.slack, _DefaultSlack)
 
     @property
     def contractors(self) -> list[str]:

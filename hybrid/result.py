@@ -123,6 +123,7 @@ class Result:
         None  # why the search ended early: "time limit", "interrupted", "too many boxes" or "continuum"
     )
     ray: dict[str, int] | None = None  # with `unbounded`, the nonzero entries of the direction
+    slack: float = 0.0  # by which the constraints on reals were widened
     _sense: str | None = field(default=None, repr=False)  # says which way to round the bound for display
 
     def __getitem__(self, key: Any) -> Any:

@@ -1,33 +1,24 @@
 """Solving a model."""
 
 import warnings
-from collections import deque
-from contextlib import ExitStack, closing
+from contextlib import suppress
 
 import numpy as np
 
-from .answers.assemble import assemble, is_infeasible, progress, unstarted
+from .answers.assemble import unstarted
+from .attempt import Attempt
 from .checkpoint import OutOfTimeError, watching
 from .clock import Clock
-from .continuous.start import try_start
-from .cooperation.cluster import on_cluster
+from .collector import postponing_collection
 from .cooperation.context import Context
 from .cooperation.events import OnProgress
-from .cooperation.split import MOST_PARTS, independent_parts, standard_form
-from .cooperation.strategies import make_strategy
-from .cooperation.strategy import Steps, Strategy
-from .cooperation.task import Task, sign_of
+from .ladder import widen
 from .model.errors import InputError
-from .model.model import Model, require_model, softs_of, start_of
+from .model.model import Model, require_model, softs_of
 from .model.soft import unused
 from .options import Options
 from .result import Result
 from .tracing.recorder import Listener, Recorder
-
-_SECONDS_BETWEEN_REPORTS = 0.1
-# A long list of solutions takes time to hand over, which comes out of the time limit beyond the grace.
-_SECONDS_TO_WRITE_A_VALUE = 2e-6
-_SECONDS_OF_GRACE = 0.2
 
 
 def solve(
@@ -58,6 +49,7 @@ def solve(
     """The best solution; any one if there is no objective; or with `all`, every one.
 
     At the time limit (in seconds) or at Ctrl-C it returns the best answer so far, and `Result.stopped` says so.
+    If no `slack` is given and the model is refuted at the default, wider ones are tried: see `Result.slack`.
     A `listener` is called with each of the solver's `hybrid.events`.
     """
     options = Options(
@@ -96,43 +88,53 @@ def run(
     recorder: Recorder | None = None,
 ) -> Result:
     require_model(model)
-    if softs_of(model):
-        _review_soft_constraints(model, options)
-    if options.all and model.objective is not None:
-        raise InputError(f"model {model.name!r} has an objective, so it cannot be solved for all solutions")
-    # Infinite bounds are ordinary here, and nothing rigorous is computed by NumPy.
-    with clock.catching_interrupt(), np.errstate(all="ignore"):
-        context = Context(options, clock, recorder)
-        try:
-            with watching(None if recorder else clock, grace=0):  # a trace needs the prepared model
-                parts = independent_parts(model, MOST_PARTS)
-                context.memory_share = 1 / len(parts)
-                tasks = [Task(standard_form(part, options), context, sign_of(model)) for part in parts]
-        except OutOfTimeError:
-            return unstarted(model, context)
-        if recorder:
-            recorder.begin(model, tasks)
-        with context.turns.taking(options.workers), ExitStack() as cleanup:
-            for task in tasks:
-                try_start(task, start_of(model))
-            if options.scheduler is None:
-                searches = list(map(make_strategy, tasks))
-            else:
-                searches = cleanup.enter_context(on_cluster(model, tasks))
-            turns = deque((search, cleanup.enter_context(closing(search.steps()))) for search in searches)
-            _take_turns(model, turns, context, on_progress)
-        result = assemble(model, searches, context)
-        if recorder:
-            recorder.finish(result)
-        return result
-
-
-def _review_soft_constraints(model: Model, options: Options) -> None:
     if options.all:
+        _require_no_objective(model)
+    # Infinite bounds are ordinary here, and nothing rigorous is computed by NumPy.
+    with clock.catching_interrupt(), watching(clock), postponing_collection() as leftovers, np.errstate(all="ignore"):
+        with suppress(OutOfTimeError):
+            _warn_of_free_violations(model)
+        first = Attempt(model, Context(options, clock, recorder), on_progress)
+        first.search()
+        wider = None
+        with suppress(OutOfTimeError):
+            wider = widen(first, on_progress)
+        leftovers += first, wider
+        result = (wider or first).result()
+        if recorder:
+            recorder.finish(model, options, result)
+    if wider:
+        warnings.warn(
+            f"model {model.name!r} has no exact solution, but has one with its constraints on reals widened by a slack "
+            f"of {result.slack:g}: its constants may be rounded. A slack that is given is never widened",
+            stacklevel=3,
+        )
+    return result
+
+
+def stopped_early(
+    model: Model, options: Options, clock: Clock, _: OnProgress | None = None, recorder: Recorder | None = None
+) -> Result:
+    """In place of `run`, if the clock has expired before there was a model. `model` only lends its name."""
+    result = unstarted(model, Context(options, clock))
+    if recorder:
+        recorder.finish(model, options, result)
+    return result
+
+
+def _require_no_objective(model: Model) -> None:
+    if softs_of(model):
         raise InputError(
             f"model {model.name!r} has soft constraints, and so an objective: it cannot be solved for all solutions. "
             "To allow some violations, count them, as in model.add(sum(~c for c in wishes) <= 2)"
         )
+    if model.objective is not None:
+        raise InputError(f"model {model.name!r} has an objective, so it cannot be solved for all solutions")
+
+
+def _warn_of_free_violations(model: Model) -> None:
+    if not softs_of(model):
+        return
     assert model.objective is not None
     if idle := unused(softs_of(model), model.constraints, model.objective):
         others = f" and of {len(idle) - 1} more" if len(idle) > 1 else ""
@@ -141,27 +143,3 @@ def _review_soft_constraints(model: Model, options: Options) -> None:
             "add model.violation to the objective, or bound it with a constraint",
             stacklevel=4,
         )
-
-
-def _take_turns(
-    model: Model, turns: deque[tuple[Strategy, Steps]], context: Context, on_progress: OnProgress | None
-) -> None:
-    """Step each part in turn, so that an infeasible one is not kept waiting behind a hard one."""
-    searches = [search for search, _ in turns]
-    next_report = 0.0
-    while turns and not context.clock.expired:
-        search, steps = turn = turns.popleft()
-        if next(steps, StopIteration) is not StopIteration:
-            turns.append(turn)
-        if is_infeasible(search):
-            return
-        if context.recorder and search.task.objective is not None:
-            context.recorder.bounded(progress(model, searches, context).bound)
-        if context.clock.seconds >= next_report:
-            state = progress(model, searches, context)
-            if context.options.all:
-                values = sum(search.task.ledger.count * len(search.task.ledger.points.names) for search in searches)
-                context.clock.reserve = max(0.0, values * _SECONDS_TO_WRITE_A_VALUE - _SECONDS_OF_GRACE)
-            if on_progress:
-                on_progress(state)
-            next_report = context.clock.seconds + _SECONDS_BETWEEN_REPORTS

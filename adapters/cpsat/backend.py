@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 # `cp_model` adds nothing that is needed here, and takes four times as long to import.
 from ortools.sat.python.cp_model_helper import CpSolverStatus, SolveWrapper
 
+from ...checkpoint import interruptible, paced
 from ...clock import Clock
 from ...cooperation.backend import Changes, Cut, Nogood, Part, Proposals
 from ...cooperation.domain import Domain
@@ -21,6 +23,7 @@ from .question import Question
 _WORK_PER_CALL = 25_000
 _WORK_PER_TERM = 400
 _WORK_PER_DETERMINISTIC_SECOND = 3e8
+_LARGEST_QUICK = 2000  # terms of a message whose presolve ends before Ctrl-C could be missed
 
 
 class CpSat:
@@ -54,7 +57,9 @@ class CpSat:
         self._parameters.cp_model_probing_level = 2 if shape.can_probe else 0
         solver = SolveWrapper()  # it carries its clock and its stop flag over, so it serves once
         solver.set_parameters(self._parameters)
-        response = solver.solve(proto)  # its fields dangle once it is freed
+        solve = partial(solver.solve, proto)
+        # The response's fields dangle once it is freed.
+        response = solve() if size <= _LARGEST_QUICK else interruptible(solve, solver.stop_search)
         self.work += (
             _WORK_PER_CALL + _WORK_PER_TERM * size + _WORK_PER_DETERMINISTIC_SECOND * response.deterministic_time
         )
@@ -92,7 +97,7 @@ class CpSat:
         return proposals
 
     def _replace(self, changes: Changes) -> None:
-        for position, change in changes.items():
+        for position, change in paced(changes.items()):
             if position in self._declared:
                 domain = self._domains[position] = self._declared[position] & change
                 if domain.is_empty:
@@ -106,7 +111,7 @@ class CpSat:
         if len(tightened) == 0:  # stopped too early to know any
             return {}
         narrowed = {}
-        for position, column in self._columns.items():
+        for position, column in paced(self._columns.items()):
             before = self._message.ends.get(column)
             if before is None or before[0] == before[-1]:
                 continue

@@ -1,10 +1,11 @@
 """A program as the message that CP-SAT reads, kept up to date as domains change."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model_helper import CpModelProto
 
+from ...checkpoint import checkpoint, paced
 from ...cooperation.domain import Domain
 from .parameters import WIDEST_PROBED, Shape
 from .program import LIMIT, Program, Row, Span, Spans
@@ -23,18 +24,18 @@ class Message:
     def __init__(self, program: Program, declared: dict[int, Domain]) -> None:
         self._program = program
         self._proto = CpModelProto()
-        self._domains = [self._proto.variables.add().domain for _ in range(program.width)]
+        self._domains = [self._proto.variables.add().domain for _ in paced(range(program.width))]
         self._spans: dict[int, Span] = {}
         self.ends: dict[int, list[int]] = {}  # of each variable that fits: the first and last value of each range
-        for column in range(program.width):
+        for column in paced(range(program.width)):
             self._write_domain(column, [0, 0])  # a placeholder, on which no row is written
-        for column, domain in declared.items():
+        for column, domain in paced(declared.items()):
             self.set_domain(column, domain)
 
         spans = program.all_spans(self._spans)
         lasting: list[Row] = []
         self._waiting: list[Row] = []
-        for row in program.rows:
+        for row in _paced(program.rows):
             (lasting if row.fits(spans) else self._waiting).append(row)
         self._written = program.defined_under(lasting)
         self._size = self._write(self._proto, lasting, sorted(self._written), spans)
@@ -60,7 +61,7 @@ class Message:
         if self._is_settled:
             return Request(self._proto, self._size, self._shape)
         spans = self._program.all_spans(self._spans)
-        rows = [row for row in self._waiting if row.fits(spans)]
+        rows = [row for row in _paced(self._waiting) if row.fits(spans)]
         defined = sorted(self._program.defined_under(rows) - self._written)
         proto = CpModelProto()
         proto.copy_from(self._proto)  # copy.copy() would return the same message
@@ -73,15 +74,21 @@ class Message:
 
     def _write(self, proto: CpModelProto, rows: Sequence[Row], defined: list[int], spans: Spans) -> int:
         definitions = [self._program.definitions[column] for column in defined]
-        for column, definition in zip(defined, definitions, strict=True):
+        for column, definition in zip(paced(defined, 4), definitions, strict=True):
             domain = proto.variables[column].domain
             domain[0], domain[1] = spans[column]
             write_definition(proto, column, definition)
-        for row in rows:
+        for row in _paced(rows):
             write_row(proto, row)
         sums = [*(arg for row in rows for arg in row.args), *(arg for each in definitions for arg in each.args)]
         data = sum(len(numbers) for row in rows for numbers in row.data)
         return sum(1 + len(arg.columns) for arg in sums) + data + sum(not row.args for row in rows)
+
+
+def _paced(rows: Sequence[Row]) -> Iterator[Row]:
+    for row in rows:
+        checkpoint(1 + sum(len(arg.columns) for arg in row.args))
+        yield row
 
 
 def _can_probe(spans: Spans) -> bool:

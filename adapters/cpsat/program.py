@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from ...checkpoint import paced
+
 Span: TypeAlias = tuple[int, int]
 Spans: TypeAlias = Mapping[int, Span]  # by column; one that is unbounded or too large is missing
 
@@ -112,7 +114,7 @@ class Program:
     def all_spans(self, of_variables: Spans) -> Spans:
         """The spans of the variables, and those of the defined columns that follow from them."""
         spans = dict(of_variables)
-        for column, definition in self.definitions.items():
+        for column, definition in paced(self.definitions.items()):
             if (span := definition.span(spans, self.limit)) is not None:
                 spans[column] = span
         return spans

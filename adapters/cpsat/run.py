@@ -14,6 +14,7 @@ from ortools.sat.python.cp_model_helper import (
     SolveWrapper,
 )
 
+from ...checkpoint import Aside
 from ...clock import Clock
 
 _SECONDS_BETWEEN_POLLS = 0.005
@@ -41,7 +42,7 @@ def search(
     """
     run = _Run(parameters, columns, on_solution)
     # Python handles Ctrl-C in the main thread only, and only between its own instructions.
-    thread = threading.Thread(target=run.solve, args=(proto,), name="CP-SAT")
+    thread = Aside(target=run.solve, args=(proto,), name="CP-SAT")
     thread.start()
     try:
         while thread.is_alive() and not clock.expired:

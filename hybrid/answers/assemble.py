@@ -17,6 +17,8 @@ from ..model.sets import fold, member_bounds, members
 from ..result import Box, Result, ShownBox, Solution, Status
 from .best import BestSolution
 
+UNSTARTED = "the solve was stopped before its search began"
+
 _SECONDS_TO_COMBINE = 0.2  # past the time limit
 
 
@@ -78,6 +80,7 @@ def assemble(model: Model, searches: Sequence[Strategy], context: Context) -> Re
         splits=sum(search.splits for search in searches),
         stopped=stopped,
         ray=ray if solutions else None,
+        slack=context.slack,
         _sense=model.sense,
     )
 
@@ -93,11 +96,12 @@ def unstarted(model: Model, context: Context) -> Result:
         trusts=[],
         backends={},
         strategy=context.options.strategy,
-        reason="the solve was stopped before its search began",
+        reason=UNSTARTED,
         seconds=context.clock.seconds,
         nodes=0,
         splits=0,
         stopped=_why_expired(context),
+        slack=context.slack,
         _sense=model.sense,
     )
 

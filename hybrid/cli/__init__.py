@@ -8,11 +8,22 @@ from collections.abc import Sequence
 
 from ..model.errors import InputError
 from .output import BAD_INPUT, INTERRUPTED, tell
+from .signals import leave_stragglers, terminating_as_ctrl_c
 
 
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its code."""
     atexit.register(gc.freeze)  # spares a last collection over every library, which can take 0.4 s
+    try:
+        with terminating_as_ctrl_c():
+            _run(args)
+    except SystemExit as leaving:
+        if args is None:  # else a program has called it, and goes on
+            leave_stragglers(leaving.code)
+        raise
+
+
+def _run(args: Sequence[str] | None) -> None:
     try:
         from .ampl import is_protocol, serve
         from .app import app

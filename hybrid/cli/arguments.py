@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from ..formats.saving import require_writable
 from ..model.errors import InputError
 from ..options import Options
 
@@ -39,11 +40,12 @@ def checked(make: Callable[..., _Checked], **values: Any) -> _Checked:
 
 
 def require_new_files(source: str | None, *outputs: Path | None) -> None:
-    """No output may be a folder, the file that is read, or another output."""
+    """Each output must be writable. None may be a folder, the file that is read, or another output."""
     taken = {os.path.realpath(source)} if source and os.path.isfile(source) else set()
     for path in filter(None, outputs):
         if os.path.isdir(path):
             raise InputError(f"{path} is a folder: name a file to write")
         if os.path.realpath(path) in taken:
             raise InputError(f"{path} is named twice, and would be overwritten")
+        require_writable(path)
         taken.add(os.path.realpath(path))

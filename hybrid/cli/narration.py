@@ -11,7 +11,7 @@ from ..model.model import Model
 from ..options import Options
 from ..result import Result
 from ..tracing.lines import Lines
-from ..tracing.recording import MAX_EVENTS, Recording
+from ..tracing.recording import MAX_EVENTS, Recording, Solve
 from .arguments import require_new_files
 from .output import tell
 
@@ -56,11 +56,11 @@ class Watching:
             raise InputError("--max-events needs --trace, --save-trace or --report")
         require_new_files(model_name, self.save_to, self.report_to)
 
-    def solve(self, model: Model, options: Options, clock: Clock, on_progress: OnProgress) -> Result:
+    def solve(self, solve: Solve, model: Model, options: Options, clock: Clock, on_progress: OnProgress) -> Result:
         lines = self.max_events or MOST_LINES
         cap = self.max_events or (MAX_EVENTS if self._keeps else lines)
         recording = Recording(clock, cap, Narrator(lines) if self.tells else None)
-        self._trace = recording.run(model, options, on_progress, compares=self._keeps)
+        self._trace = recording.run(model, options, on_progress, compares=self._keeps, solve=solve)
         assert self._trace.result is not None
         return self._trace.result
 

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from ..checkpoint import OutOfTimeError
 from ..clock import Clock, importing
 from ..formats import paving_file
 from ..formats.constraint_text import parse_constraint
@@ -22,6 +23,7 @@ from ..reports.pavings.projection import positions_of
 from ..reports.plot import require_matplotlib
 from .arguments import AsJson, MinlplibUrl, checked, require_new_files
 from .output import INTERRUPTED, answer, printable, tell
+from .signals import reading_within
 
 _MODEL_HELP = "A model as for solve, or a saved paving, which is then refined."
 
@@ -82,7 +84,11 @@ def pave(
         require_picture(plot)
     if time_limit is not None:
         clock.restart(time_limit)
-    model = saved.model if saved else open_model(name, minlplib_url)
+    try:
+        with reading_within(clock):
+            model = saved.model if saved else open_model(name, minlplib_url)
+    except OutOfTimeError:
+        raise InputError(f"{name}: the time limit ran out while it was read, so there is nothing to pave") from None
     added = [parse_constraint(text, model) for text in add or ()]
     positions_of([variable.name for variable in model.variables], axes)
 
@@ -92,7 +98,7 @@ def pave(
             paving = refine(saved, added, settings, clock, _progress(clock))
         else:
             model.add(added)
-            paving = start(model, settings, clock, _progress(clock))
+            paving = start(model, settings, clock, _progress(clock), is_own=True)
         # Each output is attempted, also if an earlier one fails. The last to be listed comes first.
         with ExitStack() as outputs:
             outputs.callback(_show, paving, as_json, boxes)

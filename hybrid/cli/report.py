@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..model.model import Model
+from ..options import Options
 from ..result import Result, Solution, Status
 from . import words
 from .page import Page
@@ -59,6 +60,8 @@ def facts(sense: str | None, result: Result) -> Iterator[tuple[str, str]]:
         yield "bound", "none is known"
     if costs := result.gave_way:
         yield "gave way", words.listing((f"{name} (cost {n})" for name, n in costs.items()), len(costs), _MOST_PER_LINE)
+    if result.solutions and result.slack > Options.slack:
+        yield "slack", f"{result.slack:g}"
     if result.ray:
         yield "ray", ", ".join(f"{name} {step:+}" for name, step in result.ray.items())
     if result.stopped:

@@ -5,13 +5,16 @@ from typing import Annotated
 
 import typer
 
+from ..checkpoint import OutOfTimeError
 from ..clock import Clock, importing
 from ..formats.result_json import result_to_json
+from ..model.model import Model
 from ..opening import open_model
 from ..options import BRANCHINGS, CONTRACTORS, FILTERINGS, STRATEGIES, TREATMENTS, Options
 from .arguments import AsJson, Discrete, MinlplibUrl, ModelName, checked_options
 from .output import INTERRUPTED, answer
 from .progress import showing_progress
+from .signals import reading_within
 
 
 def solve(
@@ -30,8 +33,13 @@ def solve(
         float, typer.Option(metavar="RATIO", help="The width of a solution's box, times max(1, |x|).")
     ] = Options.precision,
     slack: Annotated[
-        float, typer.Option(metavar="RATIO", help="Widen constraints on reals by this, times max(1, |limit|).")
-    ] = Options.slack,
+        float | None,
+        typer.Option(
+            metavar="RATIO",
+            help="Widen constraints on reals by this, times max(1, |limit|). "
+            "If it is not given: 1e-10, or up to 1e-7 for a model that is refuted.",
+        ),
+    ] = None,
     strategy: Annotated[
         str, typer.Option(metavar="NAME", help=f"Who leads the search: {', '.join(STRATEGIES)}.")
     ] = Options.strategy,
@@ -90,7 +98,7 @@ def solve(
         gap=gap,
         abs_gap=abs_gap,
         precision=precision,
-        slack=slack,
+        slack=Options.slack if slack is None else slack,
         strategy=strategy,
         discrete=discrete,
         continuous=continuous,
@@ -113,17 +121,27 @@ def solve(
         watching = Watching(trace, save_trace, report, max_events)
         watching.check(name)
     clock = Clock(options.time_limit)
-    model = open_model(name, minlplib_url)
+    unread = None  # holds what was half read, which takes long to free
+    try:
+        with reading_within(clock):
+            model = open_model(name, minlplib_url)
+    except OutOfTimeError as stop:
+        model, unread = Model(name), stop
     # From here to the last line of output, one Ctrl-C never loses the answer.
     with clock.catching_interrupt():
         with importing():
-            from ..solver import run
+            from ..solver import run, stopped_early
 
             if not as_json:  # now rather than after the search, when the time is used up
                 from .report import show_result
 
+        solver = stopped_early if unread else run
         with showing_progress(model.sense, clock, plain=trace) as progress:
-            result = (watching.solve if watching else run)(model, options, clock, progress)
+            result = (
+                watching.solve(solver, model, options, clock, progress)
+                if watching
+                else solver(model, options, clock, progress)
+            )
         if as_json:
             answer(result_to_json(result))
         else:

@@ -11,6 +11,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.optimize import linprog
 
+from ..checkpoint import interruptible, paced
 from ..model.numbers import Exact, double_below, nearest_double
 from .compiler import Compiled
 from .graph import Sum
@@ -27,10 +28,11 @@ def exact_bound(compiled: Compiled, box: Floats, seconds: float) -> float:
     if not rows or len(columns) * max(len(rows), len(box)) > _MOST_ENTRIES:
         return -math.inf
     bounds = [(lo, hi) for lo, hi in box.tolist()]
-    ranges = {node: compiled.system.enclose(node, bounds)[0] for node in columns}
+    ranges = {node: compiled.system.enclose(node, bounds)[0] for node in paced(columns, len(bounds))}
     reduced: dict[int, Exact] = defaultdict(int, objective.weights)
     least = objective.offset
-    for (terms, limit), dual in zip(rows, _guess_duals(objective, rows, ranges, seconds), strict=False):
+    duals = _guess_duals(objective, rows, ranges, seconds)
+    for (terms, limit), dual in zip(paced(rows, len(columns)), duals, strict=False):
         least += dual * (terms.offset - Fraction(limit))
         for node, weight in terms.weights.items():
             reduced[node] += dual * weight
@@ -44,13 +46,13 @@ def _guess_duals(
     objective: Sum, rows: list[tuple[Sum, float]], ranges: dict[int, tuple[float, float]], seconds: float
 ) -> list[Fraction]:
     """A weight of at least 0 for each row, or none at all."""
-    table = np.array(
-        [[nearest_double(terms.weights.get(node, 0)) for node in ranges] for terms, _ in [(objective, 0), *rows]]
-    )
+    sums = paced([objective, *(terms for terms, _ in rows)], len(ranges))
+    table = np.array([[nearest_double(terms.weights.get(node, 0)) for node in ranges] for terms in sums])
     limits = np.array([limit - nearest_double(terms.offset) for terms, limit in rows])
     if not (np.isfinite(table).all() and np.isfinite(limits).all()):
         return []
-    answer = linprog(table[0], table[1:], limits, bounds=list(ranges.values()), options=linprog_options(seconds))
+    bounds, options = list(ranges.values()), linprog_options(seconds)
+    answer = interruptible(lambda: linprog(table[0], table[1:], limits, bounds=bounds, options=options))
     if answer.status != 0:
         return []
     return [Fraction(max(0.0, -dual)).limit_denominator(_LARGEST_DENOMINATOR) for dual in answer.ineqlin.marginals]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 
 from .. import _kernel
+from ..checkpoint import paced
 from ..model.constraints import Constraint
 from ..model.expression import Expr, Variable
 from ..model.globals.all_different import AllDifferent
@@ -32,7 +33,7 @@ def has_filter(constraint: Constraint, options: Options | None = None) -> bool:
     if isinstance(constraint, GlobalCardinality):
         return _are_moderate(constraint.args, constraint.counted)
     if isinstance(constraint, Table):
-        return _are_moderate(constraint.args, chain.from_iterable(constraint.rows))
+        return _are_moderate(constraint.args, chain.from_iterable(paced(constraint.rows)))
     return isinstance(constraint, Hull)
 
 
@@ -80,7 +81,7 @@ def _add_table(system: _kernel.System, terms: list[_Term], rows: Iterable[Sequen
     """States it on distinct variables without offsets, which leaves out the rows that can never match."""
     variables = list(dict.fromkeys(variable for variable, _ in terms))
     matchable = []
-    for row in rows:
+    for row in paced(rows):
         values: dict[int, int] = {}
         if all(
             isinstance(value, int) and values.setdefault(variable, value - offset) == value - offset

@@ -34,7 +34,7 @@ class Context:
 
     @property
     def slack(self) -> float:
-        return 0.0 if self.options.all else self.options.slack
+        return 0.0 if self.options.all else float(self.options.slack)
 
     @property
     def memory_limit(self) -> float:

@@ -3,10 +3,12 @@
 import threading
 import time
 from contextlib import closing
+from contextvars import copy_context
 from typing import Self
 
 import numpy as np
 
+from ..checkpoint import OutOfTimeError
 from .context import Context
 from .strategy import Steps
 
@@ -29,10 +31,13 @@ class Threads:
         with self._context.clock.expired_for(self._threads), self._context.turns.waiting():
             for thread in self._threads:
                 thread.join()
+        # The caller has its last pause to go by, and may have ended.
+        self._errors = [error for error in self._errors if not isinstance(error, OutOfTimeError)]
         self._raise_errors()
 
     def start(self, steps: Steps) -> None:
-        self._threads.append(threading.Thread(target=self._run, args=(steps,), name="hybrid-search", daemon=True))
+        run = copy_context().run  # so that its checkpoints watch the solve's clock
+        self._threads.append(threading.Thread(target=run, args=(self._run, steps), name="hybrid-search", daemon=True))
         self._threads[-1].start()
 
     def wait(self) -> None:

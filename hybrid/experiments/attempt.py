@@ -82,6 +82,8 @@ def _by_us(model: Model, options: Options) -> tuple[dict[str, Any], list[Point]]
         "backends": {name: asdict(stats) for name, stats in result.backends.items()},
         "trusts": result.trusts,
     }
+    if result.slack > options.slack:
+        answer["message"] = f"refuted at the default slack, and solved at {result.slack:g}"
     return answer, [(solution.values, solution.proved) for solution in result.solutions]
 
 

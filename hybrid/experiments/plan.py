@@ -29,6 +29,11 @@ class Job:
     memory_limit: float
 
     @property
+    def given_options(self) -> dict[str, Any]:
+        """A slack is passed on only if it was given, since the default one may be widened."""
+        return {name: value for name, value in self.options.items() if name != "slack" or name in self.solver.options}
+
+    @property
     def libraries(self) -> tuple[tuple[str, str], ...]:
         """The plug-ins that it runs on, by kind and name."""
         if self.solver.peer:
@@ -70,7 +75,8 @@ def plan(settings: Settings) -> tuple[list[Job], dict[str, Known]]:
         options = {"seed": int(seed), **solver.options}
         options["all"] = options["all"] and model.sense is None
         options = _completed(options)
-        identity = json.dumps([model.hash, solver.peer, options, limit, repeat], sort_keys=True)
+        pinned = ["slack"] if solver.options.get("slack") == Options.slack else []  # unlike the default, it stays
+        identity = json.dumps([model.hash, solver.peer, options, limit, repeat, *pinned], sort_keys=True)
         copies[identity] += 1  # two names for one model, or for one solver, get a row each
         key = hashlib.sha256(f"{identity} {copies[identity]}".encode()).hexdigest()[:24]
         jobs.append(Job(key, model, solver, options, repeat, limit))

@@ -103,7 +103,7 @@ class Pool:
         order = {"model": job.model.text, "peer": job.solver.peer}
         for _ in range(_TRIES):
             with self._borrowed(job.libraries) as launcher:
-                launcher.send(order | {"options": job.options, "memory_limit": job.memory_limit})
+                launcher.send(order | {"options": job.given_options, "memory_limit": job.memory_limit})
                 start = time.monotonic()
                 has_started, child, outcome = launcher.receive(), launcher.receive(), launcher.receive()
                 if outcome is None:

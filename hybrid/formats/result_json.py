@@ -20,6 +20,7 @@ def result_to_json(result: Result) -> str:
         status=str(result.status),
         objective=finite(result.objective),
         bound=finite(result.bound),
+        slack=result.slack,
         seconds=result.seconds,
         nodes=result.nodes,
         splits=result.splits,

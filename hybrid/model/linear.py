@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..checkpoint import checkpoint, paced
 from .errors import InputError
 from .expression import Constant, Expr, Variable
 from .numbers import Exact, bit_length, whole_if_possible
 from .walk import bottom_up
 
 WEIGHT_BITS = 1 << 18  # each operation on a fraction takes time quadratic in its length
+_SHORT = 100  # nodes, for which the checkpoint of the walk is enough
+_LONG_NUMBER = 256  # bits
 
 
 @dataclass(slots=True)
@@ -30,14 +33,15 @@ def linear_form(expr: Expr, minus: Expr | None = None) -> LinearForm:
     if minus is not None:
         weight[minus] -= 1
     # Weights flow from the top down, so a shared sum is expanded once however many paths reach it.
-    for node in reversed(order):
+    is_long = len(order) > _SHORT
+    for node in paced(reversed(order)) if is_long else reversed(order):
         if is_linear_step(node):
             own = weight.pop(node)
-            for arg, factor in _factors(node):
+            for arg, factor in paced(_factors(node)) if is_long else _factors(node):
                 share = own if factor == 1 else factor if own == 1 else _moderate(own * factor, expr)
                 weight[arg] = _moderate(weight[arg] + share, expr) if weight[arg] else share
     form = LinearForm({}, 0)
-    for node, own in weight.items():
+    for node, own in paced(weight.items()) if is_long else weight.items():
         if isinstance(node, Constant):
             if own:
                 form.offset = whole_if_possible(_moderate(form.offset + own * node.value, expr))
@@ -56,7 +60,9 @@ def is_linear_step(node: Expr) -> bool:
 
 
 def _moderate(weight: Exact, expr: Expr) -> Exact:
-    if bit_length(weight) > WEIGHT_BITS:
+    if (bits := bit_length(weight)) > _LONG_NUMBER:
+        checkpoint(bits // _LONG_NUMBER)
+    if bits > WEIGHT_BITS:
         raise InputError(
             f"multiplied out, the constants in {expr} make a number longer than the limit of {WEIGHT_BITS:,} bits: "
             "round them, or let variables stand for parts of the expression"

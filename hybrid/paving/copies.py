@@ -1,6 +1,7 @@
 """A paving keeps a model of its own, since the user's may be extended later."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
 
 from ..model.constraints import Constraint
@@ -10,9 +11,37 @@ from ..model.model import Model
 from ..model.walk import bottom_up
 
 
-def moved_to(model: Model, constraints: Iterable[Constraint]) -> list[Constraint]:
+def snapshot(model: Model) -> Model:
+    """The model as it is now, to be read only. It shares the expressions, so it costs next to nothing."""
+    frozen = object.__new__(Model)
+    vars(frozen).update(
+        (key, copy(part) if isinstance(part, list | dict) else part) for key, part in vars(model).items()
+    )
+    return frozen
+
+
+def is_unchanged(model: Model, earlier: Model) -> bool:
+    """Since a snapshot of it."""
+
+    def parts(of: Model) -> list[int]:
+        return list(map(id, [*of.variables, *of.constraints, of._objective]))
+
+    return (model.name, model.sense, parts(model)) == (earlier.name, earlier.sense, parts(earlier))
+
+
+def extended(frozen: Model, constraints: Iterable[Constraint]) -> Model:
+    """A snapshot with more constraints. Like its others, they belong to the model that made its variables."""
+    model, moved = snapshot(frozen), _moved_to(frozen, constraints)
+    model.add(replace(constraint, owner=model) for constraint in moved)  # which checks and names them
+    for k, constraint in enumerate(moved, len(frozen.constraints)):
+        model._constraints[k] = replace(model._constraints[k], owner=constraint.owner)
+    return model
+
+
+def _moved_to(model: Model, constraints: Iterable[Constraint]) -> list[Constraint]:
     """The same constraints on the variables of `model` that have the same names."""
     roots, own = list(constraints), {variable.name: variable for variable in model.variables}
+    owner = model.variables[0].owner
     moved: dict[Expr, Expr] = {}
     for node in bottom_up(roots):
         if isinstance(node, Variable):
@@ -20,7 +49,7 @@ def moved_to(model: Model, constraints: Iterable[Constraint]) -> list[Constraint
         elif node.owner is None:
             moved[node] = node
         else:
-            moved[node] = replace(node, args=tuple(moved[arg] for arg in node.args), owner=model)
+            moved[node] = replace(node, args=tuple(moved[arg] for arg in node.args), owner=owner)
     return [twin for root in roots if isinstance(twin := moved[root], Constraint)]
 
 

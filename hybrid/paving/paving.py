@@ -6,9 +6,11 @@ import os
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from ..checkpoint import watching
 from ..clock import Clock
+from ..collector import postponing_collection
 from ..formats import paving_file
 from ..formats.model_json import model_from_data, model_to_data
 from ..formats.paving_file import Record
@@ -20,7 +22,7 @@ from ..model.logic import Constraints, as_constraint
 from ..model.model import Model, require_model
 from ..reports.plot import require_matplotlib
 from .axes import Boxes, volume_bounds
-from .copies import moved_to
+from .copies import extended, is_unchanged, snapshot
 from .run import Cover, Progress, first_cover, improve
 from .settings import Settings
 
@@ -33,9 +35,11 @@ if TYPE_CHECKING:
 class Paving:
     """Closed boxes that hold every solution of a model. Made by `pave`, `refine` or `load`, and never changed."""
 
-    def __init__(self, record: Record, model: Model) -> None:
+    def __init__(self, record: Record, model: Model, is_own: bool = True) -> None:
+        """Copying a large model takes long, so it waits until it is needed. So may the record's data."""
         self._record = record
-        self._model = model
+        self._model = self._handed_out = snapshot(model)
+        self._own = model if is_own else None
         record.inner.flags.writeable = record.boundary.flags.writeable = False
 
     @property
@@ -56,7 +60,14 @@ class Paving:
     @property
     def model(self) -> Model:
         """A copy of the model that was paved, added constraints included."""
-        return self._model
+        if self._own is None:
+            self._own = model_from_data(self._data)
+            self._handed_out = snapshot(self._own)
+        return self._own
+
+    @cached_property
+    def _data(self) -> dict[str, Any]:
+        return self._record.model or model_to_data(self._model)
 
     @cached_property
     def volume(self) -> tuple[float, float]:
@@ -111,7 +122,7 @@ class Paving:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the boxes and the model to one file, whole or not at all."""
-        paving_file.save(Path(path), self._record)
+        paving_file.save(Path(path), self._record._replace(model=self._data))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Paving:
@@ -162,32 +173,32 @@ def pave(
     return start(model, settings, Clock(time_limit))
 
 
-def start(model: Model, settings: Settings, clock: Clock, progress: Progress | None = None) -> Paving:
+def start(
+    model: Model, settings: Settings, clock: Clock, progress: Progress | None = None, is_own: bool = False
+) -> Paving:
+    """With `is_own`, the paving may keep the model itself."""
     require_model(model)
     if not model.variables:
         raise InputError(f"model {model.name!r} has no variable, so there is nothing to pave")
-    own = model_from_data(model_to_data(model))
-    return _improved(own, first_cover(own), 0, settings, clock, progress)
+    return _improved(model, is_own, first_cover(model), 0, settings, clock, progress)
 
 
 def refine(
     paving: Paving, added: Sequence[Constraint], settings: Settings, clock: Clock, progress: Progress | None = None
 ) -> Paving:
-    record = paving._record
-    model = model_from_data(record.model)
-    if model_to_data(paving.model) != model_to_data(model):
+    record, own = paving._record, paving._own
+    if own is not None and not is_unchanged(own, paving._handed_out):
         raise InputError("the paving's model was changed after it was paved: give new constraints to refine() instead")
-    model.add(moved_to(model, added))
+    model = extended(paving._model, added)
     settled = 0 if added or settings.precision < record.precision else record.settled
-    return _improved(model, Cover(record.inner, record.boundary, settled), len(added), settings, clock, progress)
+    cover = Cover(record.inner, record.boundary, settled)
+    return _improved(model, False, cover, len(added), settings, clock, progress)
 
 
 def _improved(
-    model: Model, cover: Cover, added: int, settings: Settings, clock: Clock, progress: Progress | None
+    model: Model, is_own: bool, cover: Cover, added: int, settings: Settings, clock: Clock, progress: Progress | None
 ) -> Paving:
-    with clock.catching_interrupt():
+    with clock.catching_interrupt(), watching(clock, grace=0), postponing_collection():
         cover, stopped, nodes = improve(model, cover, added, settings, clock, progress)
         precision, elimination = float(settings.precision), bool(settings.elimination)
-        return Paving(
-            Record(model_to_data(model), *cover, precision, elimination, stopped, nodes, clock.seconds), model
-        )
+        return Paving(Record({}, *cover, precision, elimination, stopped, nodes, clock.seconds), model, is_own)

@@ -1,17 +1,29 @@
 """How far each side gets alone, and how far they get together: the case for cooperating."""
 
-from ..clock import Clock
+from ..checkpoint import OutOfTimeError, watching
 from ..cooperation.context import Context
 from ..cooperation.exchange import exchange
 from .recorder import Recorder
 from .trace import Fixpoints
 
-_LEAST_SECONDS, _MOST_SECONDS = 1, 5
+_MOST_SECONDS = 5
+_SECONDS_PAST_THE_LIMIT = 0.4
 
 
 def fixpoints(recorder: Recorder) -> Fixpoints:
     """On fresh back-ends, after the solve. Empty if a side has nothing to do, or if it takes too long."""
-    tasks, clock = recorder.tasks, Clock(min(_MOST_SECONDS, max(_LEAST_SECONDS, recorder.clock.remaining)))
+    clock = recorder.clock
+    clock.reserve = 0.0
+    clock.restart(min(_MOST_SECONDS, _SECONDS_PAST_THE_LIMIT - clock.overdue))
+    try:
+        with clock.catching_interrupt(), watching(clock, grace=0):
+            return _fixpoints(recorder)
+    except OutOfTimeError:
+        return {}
+
+
+def _fixpoints(recorder: Recorder) -> Fixpoints:
+    tasks, clock = recorder.tasks, recorder.clock
     if not any(task.split.discrete for task in tasks) or not any(task.split.continuous for task in tasks):
         return {}
     found: Fixpoints = {}

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ..checkpoint import paced
 from ..cooperation.domain import Domain
 from ..events import Statement
 from ..model.constraints import Constraint
@@ -60,7 +61,7 @@ def outline_of(model: Model, tasks: Sequence["Task"]) -> tuple[Outline, list[Leg
     for task, origin in zip(tasks, origins, strict=True):
         discrete.update(number for constraint in task.split.discrete for number in origin[constraint])
         continuous.update(number for constraint in task.split.continuous for number in origin[constraint])
-    written = [(each.name, repr(each), mathml(each), variables_of(each)) for each in model.constraints]
+    written = [(each.name, repr(each), mathml(each), variables_of(each)) for each in paced(model.constraints, 50)]
     if (goal := model.objective) is not None and model.sense is not None:
         written.append(("objective", f"{model.sense} {goal}", objective_mathml(model.sense, goal), variables_of(goal)))
     statements = [
@@ -93,7 +94,7 @@ def _unknowns(task: "Task", part: int, sense: str | None, taken: set[str]) -> li
     shared = set(variables_of(*task.split.discrete)) & set(variables_of(*task.split.continuous))
     meanings = _meanings(problem)
     unknowns = []
-    for position, variable in enumerate(problem.variables):
+    for position, variable in enumerate(paced(problem.variables)):
         name, meaning = variable.name, meanings[variable]
         if position == task.objective:
             name, meaning = _objective(problem, sense)
@@ -107,7 +108,7 @@ def _unknowns(task: "Task", part: int, sense: str | None, taken: set[str]) -> li
 
 def _meanings(problem: Problem) -> dict[Variable, str]:
     meanings: dict[Variable, str] = defaultdict(str)
-    for constraint in problem.constraints:
+    for constraint in paced(problem.constraints, 10):
         if isinstance(constraint, Definition):
             meanings[constraint.variable] = repr(constraint.right)
         elif isinstance(constraint, Reified):

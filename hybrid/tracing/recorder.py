@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, TypeAlias
 
+from ..checkpoint import unwatched
 from ..clock import Clock
 from ..events import Bounded, Event, Finished, Found, Omitted
 from ..model.model import Model
+from ..options import Options
 from ..result import Result
 from .outline import Legend, Outline, outline_of
 from .scribe import Scribe
@@ -35,7 +38,7 @@ class Recorder:
         self.nodes = count()
         self.own_seconds = 0.0  # spent on reading the kernel's journals
         self.clock = clock
-        self._listener = listener
+        self._listener: Listener = partial(unwatched, listener)
         self._max_events = max_events
         self._events = self._domains = 0
         self._legends: list[Legend] = []
@@ -54,8 +57,8 @@ class Recorder:
         return max(0.0, self.clock.seconds - self.own_seconds)
 
     def begin(self, model: Model, tasks: Sequence[Task]) -> None:
-        self.tasks, self._sense = tasks, model.sense or ""
         self.outline, self._legends = outline_of(model, tasks)
+        self.tasks, self._sense = tasks, model.sense or ""
 
     def scribe(self, task: Task) -> Scribe:
         return Scribe(self, self._legends[self.tasks.index(task)], task)
@@ -100,7 +103,10 @@ class Recorder:
             self._listener(event)
         self._bound, self._bound_is_due = bound, event.seconds * _SPARSENESS
 
-    def finish(self, result: Result) -> None:
+    def finish(self, model: Model, options: Options, result: Result) -> None:
+        if not self.tasks:
+            self.outline = Outline(model.name, options.discrete, options.continuous, [], [])
+            self.cut("the solve was stopped before its model was prepared")
         self._bound_is_due = 0.0
         self.bounded(result.bound)
         answer = (str(result.status), result.objective, result.bound, len(result.solutions), result.stopped)

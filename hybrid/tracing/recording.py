@@ -1,5 +1,6 @@
 """Solving a model for its trace."""
 
+from collections.abc import Callable
 from numbers import Integral
 from typing import Any
 
@@ -12,11 +13,14 @@ from ..events import Event
 from ..model.errors import InputError
 from ..model.model import Model
 from ..options import Options
+from ..result import Result
 from .fixpoints import fixpoints
 from .recorder import Listener, Recorder
 from .trace import Trace
 
 MAX_EVENTS = 100_000
+
+Solve = Callable[[Model, Options, Clock, OnProgress | None, Recorder], Result]
 
 
 def trace(model: Model, *, max_events: int = MAX_EVENTS, **options: Any) -> Trace:
@@ -41,10 +45,15 @@ class Recording:
         self._listener = listener
 
     def run(
-        self, model: Model, options: Options, on_progress: OnProgress | None = None, compares: bool = True
+        self,
+        model: Model,
+        options: Options,
+        on_progress: OnProgress | None = None,
+        compares: bool = True,
+        solve: Solve = solver.run,
     ) -> Trace:
         clock = self.recorder.clock
-        result = solver.run(model, options, clock, on_progress, self.recorder)
+        result = solve(model, options, clock, on_progress, self.recorder)
         assert self.trace is not None
         self.trace.result = result
         if compares and not clock.interrupted:

@@ -38,16 +38,29 @@ def started(tmp_path):
     return start
 
 
-def test_ctrl_c_prints_the_answer_so_far(started):
+@pytest.mark.parametrize("signals", [[signal.SIGINT], [signal.SIGTERM, signal.SIGTERM]])
+def test_ctrl_c_or_sigterm_prints_the_answer_so_far(started, signals):
     with started(*ENDLESS) as child:
         line = next(line for line in child.stderr if b" 0 solutions" not in line)
-        child.send_signal(signal.SIGINT)
+        for number in signals:
+            child.send_signal(number)
         out, err = child.communicate()
     result = json.loads(out)
     assert (child.returncode, result["status"], result["stopped"]) == (130, "feasible", "interrupted")
     assert b" nodes, " in line
     assert b"\x1b" not in line + err
     assert b"Traceback" not in err
+
+
+def test_an_outside_solver_that_never_stops_does_not_hold_up_the_exit():
+    code = (
+        "import threading, hybrid.checkpoint, hybrid.cli;"
+        "hybrid.checkpoint.Aside(target=threading.Event().wait).start();"
+        "hybrid.cli.main()"
+    )
+    ended = subprocess.run([sys.executable, "-c", code, "solve", "absent.nl"], capture_output=True, timeout=60)
+    assert ended.returncode == 2
+    assert b"absent.nl" in ended.stderr
 
 
 def test_a_terminal_gets_live_progress_and_its_cursor_back(started):

@@ -21,6 +21,7 @@ def test_every_field():
         "status": "optimal",
         "objective": 2 / 3,
         "bound": None,
+        "slack": 0.0,
         "seconds": 0.04,
         "nodes": 1700,
         "splits": 8,

@@ -1,5 +1,6 @@
 """`hybrid pave`, and the constraints that `--add` takes."""
 
+import os
 import signal
 import sys
 from fractions import Fraction
@@ -71,9 +72,9 @@ def test_ctrl_c_keeps_the_answer_and_the_file(tmp_path, monkeypatch):
     assert lower < PARABOLA_DISC_AREA < upper
 
 
-def test_an_output_that_cannot_be_written_loses_no_other(tmp_path):
-    (tmp_path / "file").touch()
-    outcome = hybrid("pave", "parabola-disc", "--out", tmp_path / "file" / "p", "--report", tmp_path / "p.html")
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_an_output_that_fails_after_the_run_loses_no_other(tmp_path):
+    outcome = hybrid("pave", "parabola-disc", "--out", "/dev/full", "--report", tmp_path / "p.html")
     assert outcome.code == 2
     assert "could not be written" in outcome.err
     assert "volume" in outcome.out

@@ -145,9 +145,9 @@ def test_without_enough_slack_the_model_is_taken_as_written(solve, options):
 
 
 def test_the_slack_grows_with_the_limit_and_is_not_the_checkers_tolerance(solve):
-    assert solve(short_by(Fraction(1, 10**8))).status == "infeasible"
+    assert solve(short_by(Fraction(1, 10**8)), slack=1e-10).status == "infeasible"
     assert solve(short_by(Fraction(1, 10**8)), slack=1e-7).status == "feasible"
-    assert solve(short_by(Fraction(1, 10**8), limit=10**4)).status == "feasible"
+    assert solve(short_by(Fraction(1, 10**8), limit=10**4), slack=1e-10).status == "feasible"
 
 
 def test_an_incumbent_is_polished_to_the_slack(solve):

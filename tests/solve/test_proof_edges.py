@@ -81,7 +81,7 @@ def test_among_crowded_roots_a_proved_box_has_one_and_a_unique_box_no_other(ever
         rng = Random(seed)
         model, roots = crowded_roots(rng)
         precision = rng.choice([1e-3, 1e-8, 1e-14])
-        result = hy.solve(model, all=every, precision=precision, discrete="native", time_limit=60)
+        result = hy.solve(model, all=every, precision=precision, slack=1e-10, discrete="native", time_limit=60)
         held = [{x for x in roots if s.box["x"][0] <= x <= s.box["x"][1]} for s in result.solutions]
         for solution, own in zip(result.solutions, held, strict=True):
             assert own or not solution.proved

@@ -3,9 +3,24 @@
 #include <stdexcept>
 #include <string>
 
+#include "deadline.hpp"
+#include "interval/rounding.hpp"
 #include "interval/self_test.hpp"
 
 namespace hybrid {
+namespace {
+
+// Python has its turn to handle Ctrl-C here. A second Ctrl-C leaves as an exception.
+bool has_clock_expired() {
+  return with_rounding<RoundNearest>([] {
+    const nanobind::gil_scoped_acquire acquire;
+    if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+    return nanobind::cast<bool>(nanobind::module_::import_("hybrid.checkpoint").attr("has_expired")());
+  });
+}
+
+}  // namespace
+
 void bind_interval(nanobind::module_& module);
 void bind_system(nanobind::module_& module);
 void bind_filters(nanobind::module_& module);
@@ -24,6 +39,7 @@ NB_MODULE(_kernel, module) {
                              "), so its answers could be wrong. Build it again with a compiler that honours "
                              "-frounding-math, such as GCC, and run it without an emulator such as Valgrind.");
   }
+  hybrid::is_called_off = hybrid::has_clock_expired;
   hybrid::bind_interval(module);
   hybrid::bind_system(module);
   hybrid::bind_filters(module);

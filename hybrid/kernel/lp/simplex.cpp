@@ -32,7 +32,7 @@ bool Simplex::swap_roles(int leaving, int entering) {
 }
 
 // Builds the inverse anew, one active row after the other. A row that has become dependent is left inactive.
-void Simplex::rebuild() {
+void Simplex::rebuild(const Deadline& deadline) {
   Basis& basis = state_.basis;
   std::vector<int> active = basis.active, waiting = basis.basic;
   std::stable_sort(active.begin(), active.end(), [&](int a, int b) {
@@ -40,6 +40,7 @@ void Simplex::rebuild() {
   });
   basis.clear();
   for (int variable : active) {
+    if (basis.size() % 32 == 31 && deadline.has_passed()) break;  // a smaller basis is one too
     express(variable);
     const auto best = std::max_element(waiting.begin(), waiting.end(), [&](int a, int b) {
       return std::fabs(by_column_[a]) < std::fabs(by_column_[b]);
@@ -258,7 +259,7 @@ LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& dead
     while (!(drift < drift_to_rebuild) || basis.updates > updates_to_rebuild) {
       rebuilds += !(drift < drift_to_rebuild);
       if (rebuilds > 4) return false;
-      rebuilds == 3 ? basis.clear() : rebuild();
+      rebuilds == 3 ? basis.clear() : rebuild(deadline);
       for (int column : basis.basic) state_.value[column] = 0;
       drift = refresh();
     }
@@ -276,7 +277,7 @@ LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& dead
       is_sound = make_sound(compute_values());
       continue;
     }
-    if (done >= most_iterations || (done % 64 == 63 && deadline.has_passed())) return LpStatus::Stopped;
+    if (done >= most_iterations || (done % 16 == 15 && deadline.has_passed())) return LpStatus::Stopped;
     if (cutoff < infinity && value() > cutoff) return LpStatus::Stopped;
     const double direction = state_.value[leaving] < state_.lo[leaving] ? 1 : -1;
     const double target = direction > 0 ? state_.lo[leaving] : state_.hi[leaving];

@@ -69,7 +69,7 @@ class Simplex {
   double pivot_of(int variable) const;
   void express(int variable);
   bool swap_roles(int leaving, int entering);
-  void rebuild();
+  void rebuild(const Deadline& deadline);
   void compute_duals();
   void place_nonbasic(int variable);
   double stand_in(int variable, double direction) const;

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from ...checkpoint import paced
 from ..array import Nested, flatten
 from ..constraints import Constraint, compare
 from ..errors import InputError
@@ -28,9 +29,9 @@ class AllDifferent(GlobalConstraint):
         if len(self.args) == 1:
             return [compare("==", self.args[0], self.args[0])]  # the term must still be defined
         if not self.exceptions:
-            return [compare("!=", left, right) for left, right in combinations(self.args, 2)]
+            return [compare("!=", left, right) for left, right in paced(combinations(self.args, 2))]
         excused = {term: is_among(term, self.exceptions) for term in self.args}
-        return [any_of(compare("!=", a, b), excused[a]) for a, b in combinations(self.args, 2)]
+        return [any_of(compare("!=", a, b), excused[a]) for a, b in paced(combinations(self.args, 2))]
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -70,7 +71,7 @@ class SoftAllDifferent(GlobalConstraint):
         terms, cost = self.terms, self.args[-1]
         if self.measure == "variables":
             return [compare("==", cost + distinct_count(terms), len(terms))]
-        pairs = compare("==", cost, total(compare("==", a, b) for a, b in combinations(terms, 2)))
+        pairs = compare("==", cost, total(compare("==", a, b) for a, b in paced(combinations(terms, 2))))
         if not self.is_checked_directly:
             return [pairs]
         return [pairs, compare(">=", cost + distinct_count(terms), len(terms))]  # implied, and gives a bound early

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
+from ...checkpoint import checkpoint, paced
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import position, select
@@ -42,17 +43,18 @@ class Automaton(GlobalConstraint):
             rank = {to: 0 if is_last else n for n, to in enumerate(sorted(set(moves.values())))}
             column = position(term, symbols)
             rows = ([rank.get(moves.get((at, symbol), _STUCK), _STUCK) for symbol in symbols] for at in states)
-            state = select(state, [select(column, row) for row in rows])
+            state = select(state, [select(column, row) for row in paced(rows, len(symbols))])
         return [compare("==", state, 0)]
 
     def _useful_moves(self) -> list[dict[tuple[int, int], int]]:
         """For each term, the transitions that lie on some accepted word of the right length."""
         layers, states = [], {self.start}
-        for _ in self.args:
+        for _ in paced(self.args, len(self.transitions)):
             layers.append({(state, symbol): to for state, symbol, to in self.transitions if state in states})
             states = set(layers[-1].values())
         states = set(self.accepting)
         for k in reversed(range(len(layers))):
+            checkpoint(len(layers[k]))
             layers[k] = {move: to for move, to in layers[k].items() if to in states}
             states = {state for state, _ in layers[k]}
         return layers

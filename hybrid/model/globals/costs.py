@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from ...checkpoint import paced
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import position, select
@@ -37,7 +38,7 @@ class WithCosts(GlobalConstraint):
         return spent <= values[-1] and self.plain.holds(values[:-1])
 
     def decompose(self) -> list[Constraint]:
-        priced = zip(self.args, self.costs, strict=False)
+        priced = paced(zip(self.args, self.costs, strict=False), max(map(len, self.costs), default=1))
         spent = total(select(position(term, list(costs)), costs.values()) for term, costs in priced)
         return [self.plain, compare("<=", spent, self.args[-1])]
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...checkpoint import paced
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import select
@@ -56,4 +57,5 @@ def symmetric_all_different(terms: Nested) -> SymmetricAllDifferent:
 
 
 def _undone_by(forward: Sequence[Expr], backward: Sequence[Expr]) -> list[Constraint]:
-    return [all_different(forward), *(compare("==", select(j, backward), i) for i, j in enumerate(forward))]
+    undone = (compare("==", select(j, backward), i) for i, j in enumerate(forward))
+    return [all_different(forward), *paced(undone, len(backward))]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...checkpoint import paced
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..errors import InputError
@@ -28,7 +29,7 @@ class Lexicographic(GlobalConstraint):
         if not pairs:
             return [as_constraint(not self.is_strict)]
         pieces: list[Constraint] = [compare("<" if self.is_strict else "<=", *pairs.pop())]
-        for a, b in reversed(pairs):
+        for a, b in paced(reversed(pairs)):
             pieces = [a <= b, any_of(a < b, all_of(pieces))]
         return pieces
 

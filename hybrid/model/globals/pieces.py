@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from ...checkpoint import checkpoint, paced
 from ..constraints import Constraint, compare
 from ..expression import Constant, Expr, Operand, Variable, as_expr, total
 from ..linear import linear_form
@@ -10,7 +11,7 @@ from ..numbers import Exact
 
 
 def is_among(term: Expr, values: Iterable[Exact]) -> Constraint:
-    return any_of(compare("==", term, value) for value in values)
+    return any_of(compare("==", term, value) for value in paced(values))
 
 
 def between(least: Operand, term: Expr, most: Operand) -> list[Constraint]:
@@ -19,6 +20,7 @@ def between(least: Operand, term: Expr, most: Operand) -> list[Constraint]:
 
 def count_between(least: Operand, statements: Sequence[Expr], most: Operand) -> list[Constraint]:
     """Limits on how many of the statements hold, without those that cannot fail."""
+    checkpoint(len(statements))
     count, lo, hi = total(statements), as_expr(least), as_expr(most)
     if lo is hi or (isinstance(lo, Constant) and isinstance(hi, Constant) and lo.value == hi.value):
         return [compare("==", count, lo)]
@@ -34,9 +36,9 @@ def distinct_count(terms: Sequence[Expr]) -> Expr:
     """How many different values the terms take."""
     values = _common_range(terms)
     if values is not None and values.stop - values.start <= len(terms):  # counting by value sees the pigeonhole
-        return total(any_of(compare("==", term, value) for term in terms) for value in values)
+        return total(any_of(compare("==", term, value) for term in terms) for value in paced(values, len(terms)))
     return total(
-        all_of(compare("!=", term, earlier) for earlier in terms[:k]) if k else 1 for k, term in enumerate(terms)
+        all_of(compare("!=", term, earlier) for earlier in paced(terms[:k])) if k else 1 for k, term in enumerate(terms)
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ...checkpoint import checkpoint, paced
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import select
@@ -74,7 +75,8 @@ class Path(GlobalConstraint):
             ]
             pieces += [compare("==", stops[-1], target), compare("==", total(moves), steps)]
         if self.lengths is not None:
-            pieces.append(compare("<=", total(map(select, successors, self.lengths)), self.args[-1]))
+            arcs = paced(map(select, successors, self.lengths), len(successors))
+            pieces.append(compare("<=", total(arcs), self.args[-1]))
         return pieces
 
 
@@ -133,6 +135,7 @@ def _stops(successors: Sequence[Expr], start: int, count: int) -> list[Expr]:
     """The node after 1, 2, ... `count` steps."""
     stops = [successors[start]]
     while len(stops) < count:
+        checkpoint(len(successors))
         stops.append(select(stops[-1], successors))
     return stops
 

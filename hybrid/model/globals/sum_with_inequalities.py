@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from ...checkpoint import paced
 from .. import expression
 from ..array import Nested
 from ..constraints import Constraint, compare
@@ -28,7 +29,7 @@ class SumWithInequalities(GlobalConstraint):
     def decompose(self) -> list[Constraint]:
         terms = self.args[:-1]
         pieces: list[Constraint] = [compare("==", expression.total(terms), self.args[-1])]
-        pieces += [compare("<=", terms[i] - terms[j], c) for i, j, c in self.inequalities]
+        pieces += [compare("<=", terms[i] - terms[j], c) for i, j, c in paced(self.inequalities)]
         # On reals the tolerances would add up, and an implied sum could fail where the others pass.
         if self.is_checked_directly and len(terms) <= _MOST_TERMS_FOR_IMPLIED_SUMS:
             pieces += self._implied_sums()

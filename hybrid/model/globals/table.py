@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from ...checkpoint import paced
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..logic import all_of, any_of
@@ -25,13 +26,13 @@ class Table(GlobalConstraint):
         def cell(column: int, value: Exact) -> Constraint:
             return compare("==" if self.is_allowed else "!=", self.args[column], value)
 
-        rows = [[cell(column, value) for column, value in enumerate(row)] for row in self.rows]
+        rows = [[cell(column, value) for column, value in enumerate(row)] for row in paced(self.rows, len(self.args))]
         if not self.is_allowed:
-            return [any_of(row) for row in rows]
+            return [any_of(row) for row in paced(rows, len(self.args))]
         # Implied, but each term is narrowed to its column before any row is chosen.
-        columns = zip(*self.rows, strict=True) if len(self.args) > 1 else ()
+        columns = paced(zip(*self.rows, strict=True), len(rows)) if len(self.args) > 1 else ()
         supports = [any_of(cell(k, value) for value in sorted(set(column))) for k, column in enumerate(columns)]
-        return [any_of(map(all_of, rows)), *supports]
+        return [any_of(map(all_of, paced(rows, len(self.args)))), *supports]
 
 
 def table(terms: Nested, rows: Iterable[Iterable[Number]]) -> Table:
