@@ -71,8 +71,8 @@ class BestSolution(Ledger):
             if not is_kept and self.points.is_refuted(box):
                 continue
             is_one_point = not self.points.reals and self.points.is_assigned(box)
-            if is_one_point and (is_kept or self.points.passes(self.points.values(centre.tolist()))):
-                continue  # it is the incumbent, or no better
+            if is_one_point and self._is_no_better(self.points.values(centre.tolist()), is_kept):
+                continue
             bound = -math.inf if self._position is None else float(box[self._position, 0])
             if bound >= self.good_enough:
                 self._closed_bound = min(self._closed_bound, bound)
@@ -114,6 +114,12 @@ class BestSolution(Ledger):
         is_settled = self.ray is not None or (self.solutions and self._problem.objective is None)
         self.undecided = [] if is_settled else [box for _, box in self._open_leaves]
 
+    def _is_no_better(self, values: dict[str, int | float], is_kept: bool) -> bool:
+        """Whether a point that was offered is exactly known not to beat the incumbent."""
+        if not is_kept and not self.points.passes(values):
+            return False
+        return self._position is None or self.points.has_exact_objective(values)
+
     def _close_leaves(self) -> None:
         closed = [bound for bound, _ in self._open_leaves if bound >= self.good_enough]
         self._closed_bound = min([self._closed_bound, *closed])
@@ -132,5 +138,5 @@ class BestSolution(Ledger):
         self.value = value
         steps = Fraction(value - objective.offset, objective.unit)
         gap = max(Fraction(min(options.abs_gap, 1e300)), Fraction(options.gap) * magnitude(value)) * _GAP_SHARE
-        self.cutoff = double_above(steps - 1 if objective.variable.is_integer else steps)
+        self.cutoff = double_above(math.ceil(steps) - 1 if objective.variable.is_integer else steps)
         self.good_enough = double_above(steps - gap / objective.unit)

@@ -34,7 +34,7 @@ class EverySolution(Ledger):
         self._seen: set[tuple[float, ...]] | None = set() if points.has_extra_decisions else None
         tolerances = (points.variables[k].tolerance or (context.options.precision,) for k in points.reals)
         self._widest_leaf = np.array([max(1e-14, *tolerance) for tolerance in tolerances])
-        self._is_plain = all(variable.kind != "real" for variable in points.variables)
+        self._is_plain = not points.problem.noisy and all(variable.kind != "real" for variable in points.variables)
 
     @property
     def is_empty(self) -> bool:

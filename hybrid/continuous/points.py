@@ -11,9 +11,11 @@ import numpy as np
 from .. import _kernel
 from ..clock import Clock
 from ..model.check import breaks_exactly, evaluator_at, exact_value, value_at, violations
+from ..model.constraints import Comparison, Constraint
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Variable
 from ..model.numbers import Exact, enclose, nearest_double
+from ..model.truth import is_within_noise, passes
 from ..model.walk import bottom_up
 from ..presolve.problem import Problem
 from ..result import Box
@@ -119,7 +121,20 @@ class Points:
     def passes(self, values: dict[str, int | float]) -> bool:
         self.functions.work += self._work_of_a_check
         point = self.restored(values)
-        return point is not None and not any(violations(point, self._original.constraints, self._original.objective))
+        if point is None or any(violations(point, self._original.constraints, self._original.objective)):
+            return False
+        evaluator = Evaluator(point)
+        return self.problem.with_noise or all(passes(constraint, evaluator) for constraint in self.problem.noisy)
+
+    def needs_noise(self, values: dict[str, int | float]) -> bool:
+        """Whether the point may be a solution only because a computed number is forgiven its noise."""
+        if not (self.problem.noisy and self.problem.with_noise):
+            return False
+        evaluator = Evaluator(self.exact(values))
+        try:
+            return any(_needs_noise(constraint, evaluator) for constraint in self.problem.noisy)
+        except TooLargeError:
+            return True
 
     def restored(self, values: dict[str, int | float]) -> dict[Variable, Exact] | None:
         """The point in the user's variables: a substituted one gets a double next to its value, if it has one."""
@@ -140,6 +155,13 @@ class Points:
         value = value_at(objective, self.exact(values), self._written.constraints, objective)
         assert value is not None  # the check has seen to that
         return value
+
+    def has_exact_objective(self, values: dict[str, int | float]) -> bool:
+        """Whether `objective` is the true value, with no rounding and no reading of a close call in it."""
+        assert self._written.objective is not None
+        evaluator = Evaluator(self.exact(values))
+        evaluator.value(self._written.objective)
+        return not (evaluator.has_rounded or evaluator.has_close_call)
 
     def worst_objective(self, box: Floats) -> Exact | float:
         """No solution in the box has a greater objective."""
@@ -169,6 +191,7 @@ class Points:
             inside = value if variable.lo is None else max(value, variable.lo)
             ranges.append(enclose(inside if variable.hi is None else min(inside, variable.hi)))
         is_proved = self._is_entailed(ranges) or (self._is_exact and self._was_checked_exactly(values))
+        is_proved = is_proved and not self.needs_noise(values)
         solution = Point(values, self.box(np.array(ranges).reshape(-1, 2)), is_proved)
         if self._substituted:
             return self._with_substituted(solution)
@@ -213,6 +236,14 @@ class Points:
             return False
         # Had a range shrunk, what is left of it might miss the variable's true domain.
         return all(contractor.bounds(k) == bounds for k, bounds in enumerate(ranges)) and contractor.is_entailed()
+
+
+def _needs_noise(constraint: Constraint, evaluator: Evaluator) -> bool:
+    if constraint.is_exact:
+        return not passes(constraint, evaluator)
+    # The tolerance on reals could hide the need, so any comparison that is that close counts.
+    parts = [node for node in bottom_up([constraint]) if isinstance(node, Comparison)]
+    return not passes(constraint, evaluator) or any(is_within_noise(part, evaluator) for part in parts)
 
 
 def _nearest_bounds(variable: Variable) -> tuple[float, float]:

@@ -43,8 +43,12 @@ class Proofs:
     def isolate(self, leaves: Floats) -> tuple[NDArray[np.uint8], Floats]:
         """For each leaf REFUTED, UNIQUE or another verdict, and a box that has all its solutions."""
         verdicts, boxes = self._prover.isolate(np.ascontiguousarray(leaves), self._seconds)
+        points = self._points
+        for k in np.flatnonzero(verdicts == Verdict.UNIQUE) if self._problem.noisy else ():
+            if points.needs_noise(points.values(points.centre(boxes[k]).tolist())):
+                verdicts[k] = Verdict.AT_MOST_ONE
         for k in np.flatnonzero(verdicts == Verdict.AT_MOST_ONE):
-            if has_rational_solution(self._points, boxes[k]):
+            if has_rational_solution(points, boxes[k]):
                 verdicts[k] = Verdict.UNIQUE
         return verdicts, boxes
 
@@ -55,7 +59,7 @@ class Proofs:
     def near(self, solution: Point) -> Point:
         """The same solution, proved if an exact one is found within the precision. Its box then holds both."""
         points = self._points
-        if solution.proved or not points.reals:
+        if solution.proved or not points.reals or points.needs_noise(solution.values):
             return solution
         verdict, found = self._prove_near(solution.values)
         if verdict != Verdict.EXISTS:

@@ -70,7 +70,8 @@ def standard_form(written: Submodel, options: Options) -> Problem:
         return any(takers), [] if all(takers) else simple.decompose()
 
     smaller, substituted = substitute_objective(written)
-    return replace(add_channels(standardise(smaller, treat)), original=written, substituted=substituted)
+    problem = standardise(smaller, treat, with_noise=options.slack > 0)
+    return replace(add_channels(problem), original=written, substituted=substituted)
 
 
 def split(problem: Problem, options: Options) -> Split:

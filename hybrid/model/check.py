@@ -173,7 +173,7 @@ def _outside_domain(variable: Variable, value: Exact) -> str | None:
 
 
 def _failure(constraint: Constraint, evaluator: Evaluator) -> str | None:
-    if passes(constraint, evaluator):
+    if passes(constraint, evaluator, with_noise=True):
         return None
     if not isinstance(constraint, Logic) and any(evaluator.value(arg) is None for arg in constraint.args):
         return "has an undefined term"

@@ -106,6 +106,8 @@ class Problem:
     origins: Mapping[Constraint, Origin]
     original: Submodel  # `written` before some variables were substituted
     substituted: Sequence[Substitution] = ()  # in the order to compute them
+    noisy: Sequence[Constraint] = ()  # those of `written` that compare discrete variables with computed numbers
+    with_noise: bool = False  # `constraints` lets those miss by their noise, so what holds of it proves nothing of them
 
 
 Defining = Definition | Reified | Selection

@@ -11,17 +11,19 @@ from ..model.linear import linear_form
 from .directions import few_directions
 from .flatten import Flattener
 from .naming import Namer, in_steps, is_total, whole_step
+from .noise import widen
 from .problem import Objective, Origin, Problem, Submodel
 
 Treatment = Callable[[GlobalConstraint, GlobalConstraint], tuple[bool, list[Constraint]]]
 
 
-def standardise(written: Submodel, treat: Treatment = lambda *_: (True, [])) -> Problem:
+def standardise(written: Submodel, treat: Treatment = lambda *_: (True, []), with_noise: bool = False) -> Problem:
     """For a global constraint on integers, `treat` says whether to keep it, and what to state beside or for it.
 
     It gets the constraint twice: in the standard form, and with its constant arguments left as constants.
+    `with_noise` widens the comparisons that hold computed numbers.
     """
-    return _Builder(written, treat).problem()
+    return _Builder(written, treat).problem(with_noise)
 
 
 class _Builder:
@@ -32,19 +34,22 @@ class _Builder:
         self._flattener = Flattener(self._namer)
         self._wholes: dict[Constraint, Constraint] = {}
 
-    def problem(self) -> Problem:
+    def problem(self, with_noise: bool) -> Problem:
         written, namer = self._written, self._namer
         origins: list[Origin] = []
+        noisy = []
         for constraint in written.constraints:
             namer.origin = constraint.name
-            self._require(constraint)
+            if (widened := widen(constraint)) is not constraint:
+                noisy.append(constraint)
+            self._require(widened if with_noise else constraint)
             origins += [(constraint,)] * (len(namer.constraints) - len(origins))
         namer.origin = "objective"
         objective = None if written.objective is None else self._name_objective(written.objective)
         origins += [(None,)] * (len(namer.constraints) - len(origins))
         traced = dict(zip(namer.constraints, origins, strict=True))
         variables, constraints = tuple(namer.variables), tuple(namer.constraints)
-        return Problem(written, variables, constraints, objective, self._wholes, traced, written)
+        return Problem(written, variables, constraints, objective, self._wholes, traced, written, (), noisy, with_noise)
 
     def _require(self, root: Constraint) -> None:
         # Each entry: a constraint, the truth value that it must have, and the kept global that it is a piece of.

@@ -43,6 +43,8 @@ def _substitute_one(written: Submodel) -> tuple[Submodel, Substitution] | None:
                 continue
             ends = ((">=", variable.lo), ("<=", variable.hi))
             bounds = [compare(op, value, end, variable.name) for op, end in ends if end is not None]
+            if bounds and value.is_exact and constraint.computed_float is not None:
+                continue  # the bounds would become exact, and lose the tolerance that a computed number needs
             terms = [apply("*", weight, value if term is variable else term) for term, weight in goal.weights.items()]
             smaller = Submodel(
                 tuple(other for other in written.variables if other is not variable),
