@@ -6,8 +6,9 @@ from fractions import Fraction
 from importlib import import_module
 
 from ..clock import importing
+from ..continuous.exact_point import exact_solution_near
 from ..continuous.lp import Floats
-from ..continuous.points import Points
+from ..continuous.points import Point, Points
 from ..continuous.proofs import Proofs
 from ..cooperation.context import Context
 from ..model.numbers import Exact, double_above, double_below, magnitude, nearest_double
@@ -16,6 +17,7 @@ from ..result import Box
 from .ledger import TOO_MANY_BOXES, Ledger
 
 _MOST_UNDECIDED = 2000
+_FIRST_RAY_STARTS = 8  # incumbents; after those, ever fewer are tried
 _GAP_SHARE = Fraction(999, 1000)  # so that the gap still holds between the rounded objective and bound
 
 
@@ -29,6 +31,7 @@ class BestSolution(Ledger):
         self._open_leaves: list[tuple[float, Box]] = []  # with their bounds
         self._closed_bound = math.inf  # the least bound of a leaf that is within the gap
         self._improvements = 0
+        self._ray_starts: list[Point] = []  # incumbents from which no ray has been sought yet
         self._proofs = Proofs(points, context.options.precision)
         self.value: Exact | None = None  # the incumbent's objective
         self.ray: dict[str, int] | None = None
@@ -61,6 +64,8 @@ class BestSolution(Ledger):
         self._improvements += 1
         if value is not None:
             self._lower_cutoff(value)
+            if self._improvements <= _FIRST_RAY_STARTS or self._improvements.bit_count() == 1:
+                self._ray_starts.append(self.solutions[0])
         self.announce(self.solutions[0].values, None if value is None else self._sign * nearest_double(value))
         return True
 
@@ -84,19 +89,24 @@ class BestSolution(Ledger):
             if len(self._open_leaves) >= _MOST_UNDECIDED / 2:
                 self.gave_up = TOO_MANY_BOXES
 
+    def may_be_unbounded(self, searched: float) -> bool:
+        """Whether there is an untried start for a ray, and no bound, given the search's."""
+        return bool(self._ray_starts) and min([searched, *(bound for bound, _ in self._open_leaves)]) == -math.inf
+
     def look_for_ray(self) -> None:
-        """Try to show that the objective improves without end from the incumbent."""
-        if not self.points.passes(self.solutions[0].values):
-            return  # it is only proved, and a ray from its doubles says nothing of the solution beside them
-        written, clock = self._problem.original, self.context.clock
-        assert written.objective is not None
+        """Try to show that the objective improves without end from next to an incumbent."""
         with importing():
-            find_ray = import_module("..continuous.ray", __package__).find_ray
-        point = self.points.restored(self.solutions[0].values)
-        assert point is not None
-        ray = find_ray(written.variables, written.constraints, written.objective, point, clock.remaining)
-        if ray is not None:
-            self.ray = {variable.name: step for variable, step in ray.items()}
+            find_escape = import_module("..continuous.escape", __package__).find_escape
+        while self._ray_starts and self.ray is None:
+            if (found := find_escape(self.points, self._proofs, self._ray_starts.pop(0))) is not None:
+                start, self.ray = found
+                self.solutions, self.value = [start], self.points.objective(start.values)
+
+    def prove(self) -> bool:
+        """Whether an exact solution is known, after trying harder than `close` does. It becomes the incumbent."""
+        if self.solutions and not self.solutions[0].proved:
+            self.solutions = [exact_solution_near(self.points, self.solutions[0].values) or self.solutions[0]]
+        return bool(self.solutions) and self.solutions[0].proved
 
     def bound(self, searched: float) -> float:
         """On the objective, given the search's bound on the objective variable over all that is not yet here."""

@@ -1,36 +1,30 @@
-"""Linear conditions on a direction, under which every expression of a model is affine along the ray from a point.
+"""Linear conditions on a direction, which say where to look for a ray from a point. They prove nothing.
 
-A term that is not linear is made so by holding still its arguments, or just one factor of a product.
+A term that is not linear is made so by holding still its arguments, or just one factor of a product; or else it is
+replaced by its tangent.
 """
 
 import math
-import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import reduce
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from .._kernel import Interval, interval
+from .._kernel import Interval
 from ..model.constraints import Comparison, Constraint
-from ..model.expression import FUNCTIONS, Constant, Expr, Variable
+from ..model.evaluate import Evaluator
+from ..model.expression import Constant, Expr, Variable
 from ..model.linear import is_linear_step, linear_form
-from ..model.numbers import Exact, bit_length
+from ..model.numbers import Exact, magnitude, nearest_double
 from ..model.walk import bottom_up
+from .grounds import grounds
+from .values import Value, compute, enclosure
 
 Row: TypeAlias = dict[int, Exact]  # by column, without zeros
 # By variable, or by product whose constant factor is irrational: the slope of that one is only known within bounds.
 _Slope: TypeAlias = dict[Expr, Exact]
 
-_LARGEST_BITS = 1 << 14
 _MARGIN = 1024  # an irrational factor is widened to 3 digits, so that an LP can tell its two bounds apart
-_RATIONAL: dict[str, Callable[..., Any]] = {
-    "+": lambda *terms: sum(terms),
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": lambda top, bottom: (top if isinstance(top, Interval) else Fraction(top)) / bottom,
-    "neg": operator.neg,
-    "abs": abs,
-}
+_BOUNDED = frozenset({"sin", "cos", "atan", "tanh", "erf", "sign", "atan2", "%"})
 
 
 class _Bounds(NamedTuple):
@@ -54,23 +48,25 @@ class Cone:
         self.signs: list[set[int]] = []  # those that each column may take, besides 0
         self.columns: dict[Variable, int] = {}
         self.had_choice = False  # holding the other factor would give another cone
+        self.is_linear = True  # so tangents would give the same cone
         self._held_factor = held_factor
         self._slopes: dict[Expr, _Slope] = {}
         self._bounds: dict[Expr, _Bounds] = {}
         self._point = point
-        self._values: dict[Expr, Exact | Interval] = {}
+        self._evaluator = Evaluator(point)
+        self._values: dict[Expr, Value] = {}
 
     def require(self, constraint: Constraint) -> None:
-        """Keep to the directions along which it holds at least as well as at the point."""
-        if not isinstance(constraint, Comparison):
-            for arg in constraint.args:
-                self._hold(self._slope(arg))
-            return
-        op, (left, right) = constraint.op, constraint.args
+        """Keep to the directions along which it holds at least as well as at the point, and for the same reasons."""
+        for part, op in grounds(constraint, self._evaluator):
+            if isinstance(part, Comparison):
+                self._compare(op, *part.args)
+            else:
+                for arg in part.args:
+                    self._hold(self._slope(arg))
+
+    def _compare(self, op: str, left: Expr, right: Expr) -> None:
         slope = self._slope(left, right)
-        if op == "!=" and slope:
-            difference = _enclosure(self._value(left)) - _enclosure(self._value(right))
-            op = "==" if difference.is_empty or 0 in difference else "<" if difference.hi < 0 else ">"
         if op in ("==", "!="):
             self._hold(slope)
         elif slope:
@@ -95,12 +91,15 @@ class Cone:
 
     def _slope(self, expr: Expr, minus: Expr | None = None) -> _Slope:
         terms = linear_form(expr, minus).weights
-        for node in bottom_up(terms, known=self._slopes):
+        for node in bottom_up(terms, known=self._slopes, enter=self._looks_into):
             if isinstance(node, Variable):
                 self._slopes[node] = self._variable_slope(node)
             elif not is_linear_step(node):
                 self._slopes[node] = self._term_slope(node)
         return self._combine(terms)
+
+    def _looks_into(self, node: Expr) -> bool:
+        return True
 
     def _combine(self, terms: Mapping[Expr, Exact]) -> _Slope:
         slope: _Slope = {}
@@ -118,9 +117,8 @@ class Cone:
         return {variable: 1}
 
     def _term_slope(self, node: Expr) -> _Slope:
-        slopes = [
-            self._slopes[arg] if arg in self._slopes else self._combine(linear_form(arg).weights) for arg in node.args
-        ]
+        slopes = self._argument_slopes(node)
+        self.is_linear = self.is_linear and not any(slopes)
         if node.op not in ("*", "/"):
             for slope in slopes:
                 self._hold(slope)
@@ -133,10 +131,15 @@ class Cone:
             return {}
         factor = self._value(node.args[held])
         if node.op == "/":
-            factor = _apply("/", [1, factor])
+            factor = compute("/", [1, factor])
         if isinstance(factor, Interval):
             return self._irrational_multiple(node, factor, moving)
         return {key: weight * factor for key, weight in moving.items()} if factor else {}
+
+    def _argument_slopes(self, node: Expr) -> list[_Slope]:
+        return [
+            self._slopes[arg] if arg in self._slopes else self._combine(linear_form(arg).weights) for arg in node.args
+        ]
 
     def _irrational_multiple(self, node: Expr, factor: Interval, slope: _Slope) -> _Slope:
         if factor.is_empty or math.isinf(factor.lo) or math.isinf(factor.hi):
@@ -153,42 +156,49 @@ class Cone:
         self.signs.append(signs)
         return len(self.signs) - 1
 
-    def _value(self, expr: Expr) -> Exact | Interval:
+    def _value(self, expr: Expr) -> Value:
         """At the point: exact if it is rational and of a workable size, else enclosed."""
         for node in bottom_up([expr], known=self._values):
             if isinstance(node, Variable | Constant):
                 self._values[node] = self._point[node] if isinstance(node, Variable) else node.value
             else:
-                self._values[node] = _apply(node.op, [self._values[arg] for arg in node.args])
+                self._values[node] = compute(node.op, [self._values[arg] for arg in node.args])
         return self._values[expr]
 
 
-def _apply(op: str, args: list[Any]) -> Any:
-    if op == "**":
-        return _power(*args)
-    if not any(isinstance(arg, Interval) or bit_length(arg) > _LARGEST_BITS for arg in args):
-        if op in ("min", "max"):
-            return min(args) if op == "min" else max(args)
-        if op in _RATIONAL and (op != "/" or args[1]):
-            return _RATIONAL[op](*args)
-    enclosures = [_enclosure(arg) for arg in args]
-    if op in _RATIONAL:
-        return _RATIONAL[op](*enclosures)
-    if op in ("min", "max"):
-        return reduce(getattr(interval, op), enclosures)
-    return getattr(interval, op)(*enclosures) if op == "pi" or op in FUNCTIONS else Interval.entire()
+class TangentCone(Cone):
+    """Far out, a term mostly goes on the way that it is going. A truth value or a bounded term goes nowhere."""
 
+    def __init__(self, point: Mapping[Variable, Exact]) -> None:
+        super().__init__(point, 0)
 
-def _power(base: Any, exponent: Any) -> Any:
-    if not isinstance(exponent, Interval) and exponent.denominator == 1 and abs(exponent) <= _LARGEST_BITS:
-        if isinstance(base, Interval) or base == 0 or bit_length(base) * abs(exponent) > _LARGEST_BITS:
-            return _enclosure(base) ** int(exponent)
-        return Fraction(base) ** int(exponent)
-    return _enclosure(base) ** _enclosure(exponent) if _enclosure(base).lo > 0 else Interval.entire()
+    def _looks_into(self, node: Expr) -> bool:
+        return not isinstance(node, Constraint) and node.op not in _BOUNDED
 
+    def _term_slope(self, node: Expr) -> _Slope:
+        slope: _Slope = {}
+        if not self._looks_into(node):
+            return slope
+        for k, inner in enumerate(self._argument_slopes(node)):
+            factor = self._derivative(node, k) if inner else 0
+            for key, weight in inner.items():
+                slope[key] = slope.get(key, 0) + factor * weight
+        return {key: weight for key, weight in slope.items() if weight}
 
-def _enclosure(value: Exact | Interval) -> Interval:
-    return value if isinstance(value, Interval) else Interval(value)
+    def _derivative(self, node: Expr, k: int) -> Exact:
+        """Along one argument, to three digits."""
+        values = [self._evaluator.value(arg) for arg in node.args]
+        if node.op == "element":
+            return int(k - 1 == values[0])
+        here = values[k]
+        if here is None or None in values:
+            return 0
+        step = (
+            1 if node.op in ("floor", "ceil", "//") or (node.op == "**" and k) else magnitude(here) / Fraction(_MARGIN)
+        )
+        before, after = (enclosure(compute(node.op, [*values[:k], x, *values[k + 1 :]])) for x in (here, here + step))
+        rate = (after.lo - before.lo) / nearest_double(step) if nearest_double(step) else 0.0
+        return _rounded(rate, round) if math.isfinite(rate) else 0
 
 
 def _rounded(end: float, direction: Callable[[float], int]) -> Fraction:

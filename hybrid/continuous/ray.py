@@ -12,8 +12,10 @@ from scipy.sparse import csr_array, hstack
 from ..model.constraints import Constraint
 from ..model.expression import Expr, Variable
 from ..model.numbers import Exact
-from .cone import Cone, Row, can_move
+from .along import Along
+from .cone import Cone, Row, TangentCone, can_move
 from .lp import linprog_options
+from .values import Value
 
 _SWEEPS = 8
 _NOISE = 1e-9  # beside the largest entry of the LP's direction
@@ -27,47 +29,59 @@ def find_ray(
     point: Mapping[Variable, Exact],
     seconds: float,
 ) -> dict[Variable, int] | None:
-    """The nonzero entries of an integer direction d, or None if none was found in time.
-
-    For every whole t >= 0, `point + t * d` is as feasible as the solution `point`, and the objective, which is
-    minimised, falls by at least a fixed amount at each step.
-    """
+    """The nonzero entries of an integer direction that passes `is_ray`, or None if none was found in time."""
     if not any(map(can_move, variables)):
         return None
     deadline = time.perf_counter() + seconds
-    for held_factor in (0, 1):
-        cone = Cone(point, held_factor)
-        if direction := _search(cone, constraints, objective, deadline):
+    for cone in _cones(point):
+        for direction in _directions(cone, constraints, objective, deadline):
             steps = {variable: direction[column] for variable, column in cone.columns.items() if column in direction}
             unit = Fraction(
                 math.gcd(*(step.numerator for step in steps.values())),
                 math.lcm(*(step.denominator for step in steps.values())),
             )
-            return {variable: steps[variable] // unit for variable in variables if variable in steps}
-        if not cone.had_choice:
-            break
+            ray = {variable: steps[variable] // unit for variable in variables if variable in steps}
+            if is_ray(constraints, objective, point, ray):
+                return ray
     return None
 
 
-def _search(cone: Cone, constraints: Iterable[Constraint], objective: Expr, deadline: float) -> Row | None:
+def is_ray(
+    constraints: Sequence[Constraint], objective: Expr, start: Mapping[Variable, Value], ray: Mapping[Variable, int]
+) -> bool:
+    """Whether, if `start` is a solution, so is `start + t * ray` for every whole t, and the objective falls for ever."""
+    if any((variable.hi if step > 0 else variable.lo) is not None for variable, step in ray.items()):
+        return False
+    along = Along(start, ray)
+    return along.falls_without_end(objective) and all(map(along.keeps, constraints))
+
+
+def _cones(point: Mapping[Variable, Exact]) -> Iterator[Cone]:
+    yield (first := Cone(point, 0))
+    if first.had_choice:
+        yield Cone(point, 1)
+    if not first.is_linear:
+        yield TangentCone(point)
+
+
+def _directions(cone: Cone, constraints: Iterable[Constraint], objective: Expr, deadline: float) -> Iterator[Row]:
     rate = cone.rate_of(objective)
     if not _may_fall(cone, rate):
-        return None
+        return
     for constraint in constraints:
         if time.perf_counter() >= deadline:
-            return None
+            return
         cone.require(constraint)
     if not _may_fall(cone, rate):
-        return None
+        return
     advice = _advise(cone, rate, deadline - time.perf_counter())
     for candidate in _candidates(cone, advice, deadline) if advice else ():
         direction = {column: step for column, step in candidate.items() if step}
-        if _is_ray(cone, rate, direction):
-            return direction
-    return None
+        if _is_in_cone(cone, rate, direction):
+            yield direction
 
 
-def _is_ray(cone: Cone, rate: Row, direction: Row) -> bool:
+def _is_in_cone(cone: Cone, rate: Row, direction: Row) -> bool:
     return (
         _dot(rate, direction) < 0
         and all((1 if step > 0 else -1) in cone.signs[column] for column, step in direction.items())

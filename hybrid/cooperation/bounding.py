@@ -39,7 +39,6 @@ class Bounding:
         self._heuristics = Heuristics(compiled, ledger) if isinstance(ledger, BestSolution) else None
         self._bounder: Bounder | None = None
         self._payoff = Payoff(2 * WORK_OF_A_SOLVE)
-        self._next_look_for_ray = 1  # a count of incumbents
         self.outside_work = 0.0  # what the search spent outside the kernel and the LP
         self.advice: _kernel.Advice | None = None  # for the node that was last visited
 
@@ -126,11 +125,9 @@ class Bounding:
         return self._apply_cutoff()
 
     def check_for_ray(self, bound: float) -> None:
-        """While the search has no bound, try a ray from ever fewer of the incumbents."""
+        """For as long as the objective has no bound."""
         ledger = self._ledger
-        if bound == -math.inf and self._objective is not None and ledger.count >= self._next_look_for_ray:
-            assert isinstance(ledger, BestSolution)
-            self._next_look_for_ray = 2 * ledger.count
+        if self._objective is not None and isinstance(ledger, BestSolution) and ledger.may_be_unbounded(bound):
             ledger.look_for_ray()
 
     def _lp(self) -> Bounder:
