@@ -1,6 +1,7 @@
 """The ledger of a search for the best solution, or for any one if there is no objective."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from importlib import import_module
@@ -13,10 +14,11 @@ from ..continuous.proofs import Proofs
 from ..cooperation.context import Context
 from ..model.numbers import Exact, double_above, double_below, magnitude, nearest_double
 from ..presolve.problem import Problem
-from ..result import Box
-from .ledger import TOO_MANY_BOXES, Ledger
+from .ledger import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, Ledger
 
-_MOST_UNDECIDED = 2000
+_LEAVES_OF_AN_ASSIGNMENT = 64
+_MOST_SURPLUS = 2000
+_MOST_OPEN_VALUES = 1e7
 _FIRST_RAY_STARTS = 8  # incumbents; after those, ever fewer are tried
 _GAP_SHARE = Fraction(999, 1000)  # so that the gap still holds between the rounded objective and bound
 
@@ -28,7 +30,9 @@ class BestSolution(Ledger):
         self._problem = problem
         self._sign = sign
         self._position = None if problem.objective is None else len(problem.variables) - 1
-        self._open_leaves: list[tuple[float, Box]] = []  # with their bounds
+        self._open_leaves: list[tuple[float, Floats]] = []  # with their bounds
+        self._leaves_by_assignment: Counter[bytes] = Counter()
+        self._surplus = 0  # open leaves beyond the first few of their assignment
         self._closed_bound = math.inf  # the least bound of a leaf that is within the gap
         self._improvements = 0
         self._ray_starts: list[Point] = []  # incumbents from which no ray has been sought yet
@@ -43,6 +47,10 @@ class BestSolution(Ledger):
     @property
     def is_empty(self) -> bool:
         return not self.solutions and not self._open_leaves
+
+    @property
+    def is_crowded(self) -> bool:
+        return self._is_full(1 / 4)
 
     @property
     def count(self) -> int:
@@ -81,12 +89,13 @@ class BestSolution(Ledger):
             bound = -math.inf if self._position is None else float(box[self._position, 0])
             if bound >= self.good_enough:
                 self._closed_bound = min(self._closed_bound, bound)
-            else:
-                self.leaves_kept += 1
-                self._open_leaves.append((bound, self.points.box(box)))
-        if len(self._open_leaves) >= _MOST_UNDECIDED:
+                continue
+            self.hard_leaves += 1
+            if not self._rules_out(box):
+                self._keep_open(bound, box)
+        if self._is_full():
             self._close_leaves()
-            if len(self._open_leaves) >= _MOST_UNDECIDED / 2:
+            if self._is_full(1 / 2):
                 self.gave_up = TOO_MANY_BOXES
 
     def may_be_unbounded(self, searched: float) -> bool:
@@ -120,9 +129,11 @@ class BestSolution(Ledger):
 
     def close(self) -> None:
         self._close_leaves()
+        while self._open_leaves and self.value is not None and self._rules_out(self._open_leaves[-1][1]):
+            self._open_leaves.pop()  # by a cutoff that came after it
         self.solutions = list(map(self._proofs.near, self.solutions))
         is_settled = self.ray is not None or (self.solutions and self._problem.objective is None)
-        self.undecided = [] if is_settled else [box for _, box in self._open_leaves]
+        self.undecided = [] if is_settled else [self.points.box(box) for _, box in self._open_leaves]
 
     def _is_no_better(self, values: dict[str, int | float], is_kept: bool) -> bool:
         """Whether a point that was offered is exactly known not to beat the incumbent."""
@@ -130,10 +141,38 @@ class BestSolution(Ledger):
             return False
         return self._position is None or self.points.has_exact_objective(values)
 
+    def _rules_out(self, box: Floats, credit: float = CREDIT_OF_A_LEAF) -> bool:
+        if self._position is None:
+            return super()._rules_out(box, credit)
+        wanted, limit = box.copy(), min(self.cutoff, self.good_enough)
+        wanted[self._position, 1] = min(limit, wanted[self._position, 1])
+        if wanted[self._position, 0] > limit or not super()._rules_out(wanted, credit):
+            return False
+        if limit < min(self.cutoff, box[self._position, 1]):
+            self._closed_bound = min(self._closed_bound, limit)
+        return True
+
+    def _keep_open(self, bound: float, box: Floats) -> None:
+        self.leaves_kept += 1
+        self._open_leaves.append((bound, box.copy()))
+        self._leaves_by_assignment[key := box[self.points.compiled.decisions].tobytes()] += 1
+        self._surplus += self._leaves_by_assignment[key] > _LEAVES_OF_AN_ASSIGNMENT
+
+    def _is_full(self, share: float = 1) -> bool:
+        """The first leaves of each assignment are not held against the search, so that every one gets its turn."""
+        values = len(self._open_leaves) * len(self._problem.variables)
+        return self._surplus >= share * _MOST_SURPLUS or values >= share * _MOST_OPEN_VALUES
+
     def _close_leaves(self) -> None:
-        closed = [bound for bound, _ in self._open_leaves if bound >= self.good_enough]
-        self._closed_bound = min([self._closed_bound, *closed])
-        self._open_leaves = [leaf for leaf in self._open_leaves if leaf[0] < self.good_enough]
+        leaves, kept = self._open_leaves, self.leaves_kept
+        self._open_leaves, self._surplus = [], 0
+        self._leaves_by_assignment.clear()
+        for bound, box in leaves:
+            if bound >= self.good_enough:
+                self._closed_bound = min(self._closed_bound, bound)
+            else:
+                self._keep_open(bound, box)
+        self.leaves_kept = kept
 
     def _is_clearly_worse(self, point: Floats) -> bool:
         """A quick look in doubles, which saves the exact check of most points."""

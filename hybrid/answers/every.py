@@ -24,6 +24,7 @@ _SECONDS_TO_REFINE = 0.2  # past the time limit
 
 class EverySolution(Ledger):
     leaves_per_visit = 512
+    leaves_of_a_sliver = 4096
 
     def __init__(self, points: Points, context: Context) -> None:
         super().__init__(points, context)
@@ -83,7 +84,7 @@ class EverySolution(Ledger):
             values = self.points.values(self.points.centre(boxes[k]).tolist())
             if self.points.is_assigned(boxes[k]) and self.points.passes(values):
                 self._keep(self.points.certified(values))
-            elif not self.points.is_refuted(boxes[k]):
+            elif not self.points.is_refuted(boxes[k]) and not self._rules_out(boxes[k]):
                 self.undecided.append(self.points.box(boxes[k]))
         if len(self.undecided) > _MOST_UNDECIDED:
             self.gave_up = TOO_MANY_BOXES
@@ -112,7 +113,8 @@ class EverySolution(Ledger):
         for start, end in pairwise([0, *(np.flatnonzero(~continues) + 1).tolist(), len(boxes)]):
             group = self._clusters.setdefault(keys[start].tobytes(), Clusters(reals))
             cluster = group.add(Cluster(hull(boxes[start:end]), end - start), self._settle_new, self._is_solution)
-            if cluster.leaves > _MOST_LEAVES_IN_A_CLUSTER:
+            self.hard_leaves += end - start if cluster.point is None else 0
+            if max(cluster.leaves, self.hard_leaves) > _MOST_LEAVES_IN_A_CLUSTER:
                 self.gave_up = TOO_MANY_BOXES if cluster.point is None else CONTINUUM
             elif (self._has_inner_box(boxes[start:end]) and not self.points.is_refuted(cluster.hull)) or (
                 not self.gave_up and self._seems_a_continuum(cluster)
@@ -162,7 +164,7 @@ class EverySolution(Ledger):
             is_proved = solution.proved and bool(touch(own, around)) and not self._roots.touching(own)
             box = self.points.box(hull(np.stack([own, around])) if is_proved else around)
             self.solutions.append(Point(solution.values, box, is_proved))
-        elif self.context.clock.expired or not self.points.is_refuted(cluster.hull):
+        elif self.context.clock.expired or not (self.points.is_refuted(cluster.hull) or self._rules_out(cluster.hull)):
             self.undecided.append(self.points.box(cluster.hull))
 
     def _file_roots(self) -> None:

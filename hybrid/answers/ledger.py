@@ -5,11 +5,14 @@ from collections.abc import Sequence
 
 from ..continuous.lp import Floats
 from ..continuous.points import Point, Points
+from ..continuous.reasoning import Reasoning
 from ..cooperation.context import Context
 from ..result import Box
 
 TOO_MANY_BOXES = "too many boxes"
 CONTINUUM = "continuum"
+
+CREDIT_OF_A_LEAF, _CREDIT_OF_A_TURN = 2e4, 3e5  # of work, for exact reasoning
 
 
 class Ledger:
@@ -19,13 +22,16 @@ class Ledger:
     """
 
     leaves_per_visit = 1
+    leaves_of_a_sliver = 32  # hard ones in a run
 
     def __init__(self, points: Points, context: Context) -> None:
         self.points = points
         self.context = context
+        self.reasoning = Reasoning(points.problem, points.compiled)
         self.solutions: list[Point] = []
         self.undecided: list[Box] = []
         self.leaves_kept = 0  # that stay here as boxes or as listed solutions, rather than being refuted or closed
+        self.hard_leaves = 0  # that neither a point nor a bound settled
         self.gave_up: str | None = None  # why the search should not go on
         self.cutoff = math.inf  # on the objective variable: nothing above it is wanted
         self.good_enough = math.inf  # a box whose bound reaches it is within the gap
@@ -40,11 +46,23 @@ class Ledger:
         return not self.solutions and not self.undecided
 
     @property
+    def is_crowded(self) -> bool:
+        """Whether more undecided leaves of the same assignments would soon make it give up."""
+        return False
+
+    @property
     def count(self) -> int:
         return len(self.solutions)
 
     def take_leaves(self, boxes: Floats, is_entailed: Sequence[bool]) -> None:
         raise NotImplementedError
+
+    def not_ruled_out(self, boxes: Floats) -> Floats:
+        """Of some open nodes, those that exact reasoning does not show to hold nothing that is wanted."""
+        return boxes[[not self._rules_out(box, _CREDIT_OF_A_TURN / len(boxes)) for box in boxes]]
+
+    def _rules_out(self, box: Floats, credit: float = CREDIT_OF_A_LEAF) -> bool:
+        return not self.context.clock.expired and self.reasoning.refutes(box, credit)
 
     def close(self) -> None:
         """Called once, when the search has stopped."""

@@ -21,13 +21,18 @@ from ..model.numbers import (
     whole_if_possible,
 )
 from ..options import Options
+from ..presolve.naming import is_total
 from ..presolve.problem import Defining, Definition, Reified, Selection, is_decision
 from ..presolve.scaling import common_step
 from .declarations import add_variable, choose_methods
+from .equalities import Equalities
+from .factoring import Factoring
 from .filters import add_filter, has_filter
-from .graph import GraphBuilder, Sum
+from .graph import GraphBuilder
+from .monomials import Expansions
 from .origins import Origins
 from .quadratic import convex_underestimate
+from .sums import Sum
 
 _MIRRORED = {"==": "==", "!=": "!=", "<=": ">=", "<": ">", ">=": "<=", ">": "<"}
 _LARGEST_WHOLE_WEIGHT = 10**12
@@ -41,6 +46,17 @@ class Limit(NamedTuple):
     value: float
     scale: float
     when: tuple[int, int] | None  # it applies only where this variable has this value
+
+
+class Statement(NamedTuple):
+    """`node op value` in exact arithmetic; or `node == variable`. Where it applies, the node is defined."""
+
+    node: int
+    op: str
+    value: Exact
+    slack: Exact  # what the search lets it miss by
+    when: tuple[int, int] | None  # it applies only where this variable has this value
+    variable: int | None = None
 
 
 class _Side(NamedTuple):
@@ -112,6 +128,7 @@ class Compiled:
         self.variables = variables
         self.position = {variable: k for k, variable in enumerate(variables)}
         self.limits: list[Limit] = []
+        self.statements: list[Statement] = []
         self.definitions: dict[Variable, int] = {}  # the node that each derived variable equals
         self.origins = Origins()
         self.objective = objective
@@ -130,12 +147,16 @@ class Compiled:
         if options is not None:
             choose_methods(self.system, options)
         rewrites = options is None or not options.contractors  # a named contractor sees the model as it was written
-        self._graph = GraphBuilder(self.system, self.position, rewrites=rewrites)
+        self._equalities = Equalities(self.position, paced(constraints) if rewrites else ())
+        self._graph = GraphBuilder(self.system, self.position, rewrites, self._equalities)
+        self.expansions = Expansions(self._graph)
         for constraint in paced(constraints):
             self._add(constraint)
         for node, limits in paced(self._ranges.items()):
             is_replaced = rewrites and self._add_convex_forms(node, limits)
             self._require(node, limits.row(), limits.comparisons, is_relaxed=not is_replaced)
+        if rewrites:
+            self._add_factored_forms(constraints)
         if objective is not None:
             defining = [c for c in constraints if isinstance(c, Definition) and c.variable is objective]
             self._minimize(objective, defining, rewrites)
@@ -158,7 +179,7 @@ class Compiled:
         below = None if node is None or not rewrites else convex_underestimate(graph, graph.terms_of(node))
         if below is not None:
             excess = graph.node_of(Sum({**below.weights, position: -1}, below.offset))
-            self._require(excess, _implied(0.0), defining, is_relaxed=False)
+            self._require(excess, _implied(-math.inf, 0.0), defining, is_relaxed=False)
         self.system.minimize(position, -1 if below is None else graph.node_of(below))
 
     def _add_convex_forms(self, node: int, limits: _Range) -> bool:
@@ -172,9 +193,20 @@ class Compiled:
                 signed = weights if sign > 0 else {term: -weight for term, weight in weights.items()}
                 below = convex_underestimate(self._graph, Sum(signed, sign * offset))
                 if below is not None:
-                    self._require(self._graph.node_of(below), _implied(limit), limits.comparisons)
+                    self._require(self._graph.node_of(below), _implied(-math.inf, limit), limits.comparisons)
                 is_replaced = is_replaced and below is not None
         return is_replaced and (lo > -math.inf or hi < math.inf)
+
+    def _add_factored_forms(self, constraints: Sequence[Constraint]) -> None:
+        graph, factoring = self._graph, Factoring(self.expansions, self.variables)
+        for node, limits in paced(self._ranges.items()):
+            if (form := factoring.form_of(node)) is not None and (factored := graph.node_of(form)) != node:
+                self._require(factored, _implied(*limits.outer), limits.comparisons, is_relaxed=False)
+        for definition in (constraint for constraint in constraints if isinstance(constraint, Definition)):
+            node = self.definitions[definition.variable]
+            if (form := factoring.form_of(node)) is not None and graph.node_of(form) != node:
+                excess = Sum({**form.weights, self.position[definition.variable]: -1}, form.offset)
+                self._require(graph.node_of(excess), _implied(0.0, 0.0), [definition], is_relaxed=False)
 
     def _add(self, constraint: Constraint) -> None:
         if isinstance(constraint, Definition):
@@ -182,6 +214,7 @@ class Compiled:
             self.definitions[constraint.variable] = node
             self.system.define(self.position[constraint.variable], node)
             self.origins.rows.append([constraint])
+            self.statements.append(Statement(node, "==", 0, 0, None, self.position[constraint.variable]))
         elif isinstance(constraint, Comparison):
             self._add_comparison(constraint)
         elif isinstance(constraint, Reified):
@@ -194,6 +227,8 @@ class Compiled:
     def _add_comparison(self, comparison: Comparison) -> None:
         side = self._side(comparison)
         self._note_limit(side, None)
+        side = side._replace(is_exact=True) if comparison in self._equalities.exact else side
+        self._state(side, None)
         if side.op == "!=":
             self._require(side.node, self._row(side), [comparison])
         else:
@@ -206,6 +241,9 @@ class Compiled:
         self.origins.reified.append(reified)
         self._note_limit(side, (variable, 1))
         self._note_limit(opposite, (variable, 0))
+        self._state(side, (variable, 1))
+        if is_total(*reified.comparison.args):
+            self._state(opposite, (variable, 0))
 
     def _add_selection(self, selection: Selection) -> None:
         graph, variable, index = self._graph, self.position[selection.variable], self.position[selection.index]
@@ -213,6 +251,7 @@ class Compiled:
         self.system.select(variable, index, [graph.node_of(option) for option in options])
         self.origins.selections.append(selection)
         for k, option in enumerate(options):
+            self.statements.append(Statement(graph.node_of(option), "==", 0, 0, (index, k), variable))
             if option.weights or not selection.variable.is_integer:
                 difference = graph.node_of(Sum({**option.weights, variable: -1}, option.offset))
                 if option.weights:
@@ -221,7 +260,7 @@ class Compiled:
                     self.limits.append(Limit(difference, "==", 0.0, 1.0, (index, k)))
 
     def _side(self, comparison: Comparison) -> _Side:
-        weights, offset = self._graph.sum_of(comparison.left, comparison.right)
+        weights, offset = self._graph.sum_of(comparison.left, comparison.right, comparison in self._equalities.used)
         self.has_sums = self.has_sums or (len(weights) > 1 and comparison.op != "!=")
         divisor = self._normaliser(weights)
         if divisor != 1:
@@ -238,12 +277,18 @@ class Compiled:
         if not side.is_exact and side.op != "!=":
             self.limits.append(Limit(side.node, side.op, nearest_double(side.value), nearest_double(side.scale), when))
 
+    def _state(self, side: _Side, when: tuple[int, int] | None) -> None:
+        self.statements.append(Statement(side.node, side.op, side.value, self._slack_of(side), when))
+
+    def _slack_of(self, side: _Side) -> Exact:
+        return 0 if side.is_exact or side.op in STRICT else self._slack * side.scale
+
     def _row(self, side: _Side) -> _kernel.Row:
         return _kernel.Row.unequal(enclose(side.value)) if side.op == "!=" else self._restrict(_Range(), side).row()
 
     def _restrict(self, limits: _Range, side: _Side) -> _Range:
         op, value = side.op, side.value
-        slack = 0 if side.is_exact or op in STRICT else self._slack * side.scale
+        slack = self._slack_of(side)
         is_whole = self._graph.is_integer(side.node) and not slack
         if op in ("==", ">=", ">"):
             least = (math.floor(value) + 1 if op == ">" else math.ceil(value)) if is_whole else value
@@ -263,6 +308,6 @@ class Compiled:
         return -step if first < 0 else step
 
 
-def _implied(at_most: float) -> _kernel.Row:
+def _implied(lo: float, hi: float) -> _kernel.Row:
     """A row that follows from another one, so that a proof need not look at it."""
-    return _kernel.Row.within((-math.inf, at_most), (-math.inf, math.inf), False, False)
+    return _kernel.Row.within((lo, hi), (-math.inf, math.inf), False, False)

@@ -1,26 +1,25 @@
 """Turns expressions into the kernel's nodes. Sums are flattened exactly, and equal parts become one node."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache, reduce
-from typing import NamedTuple
 
 from .. import _kernel
 from ..model.expression import STEPS, Constant, Expr, Variable
 from ..model.linear import is_linear_step, linear_form
 from ..model.numbers import LARGEST_INTEGER, Exact, enclose, magnitude, whole_if_possible
 from ..model.walk import bottom_up
+from .entropy import power_of_itself, with_entropy
+from .equalities import Equalities
+from .sums import Sum
+
+__all__ = ["GraphBuilder", "Sum"]
 
 _LARGEST_OFFSET = 10**5  # of a denominator that is rewritten, in units of its largest weight
 _LARGEST_DENOMINATOR = 10**9
-
-
-class Sum(NamedTuple):
-    """`offset + sum(weight * node)`."""
-
-    weights: dict[int, Exact]
-    offset: Exact
+_BINARY = frozenset({"*", "/", "//", "%", "**", "**whole", "min", "max", "atan2"})
+_WITH_POLES = frozenset({"/", "//", "**", "**whole", "log", "log10", "tan", "atanh"})
 
 
 def _times(terms: Sum, factor: int) -> Sum:
@@ -29,13 +28,18 @@ def _times(terms: Sum, factor: int) -> Sum:
 
 
 class GraphBuilder:
-    def __init__(self, system: _kernel.System, position: Mapping[Variable, int], rewrites: bool) -> None:
-        """With `rewrites`, x * x becomes x**2 and x / (1 + x) becomes 1 - 1 / (1 + x), whose enclosures are exact."""
+    def __init__(
+        self, system: _kernel.System, position: Mapping[Variable, int], rewrites: bool, known: Equalities | None = None
+    ) -> None:
+        """With `rewrites`, x * x, x * log(x) and x / (1 + x) get forms with x once, whose enclosures are exact."""
+        self._equalities = known or Equalities(position)
         self._rewrites = rewrites
         self._system = system
         self._variable_count = len(position)
         self._is_integer = {k: variable.is_integer for variable, k in position.items()}
         self._terms: dict[Expr, tuple[Exact, int]] = {variable: (1, k) for variable, k in position.items()}
+        self._operations: dict[int, tuple[str, int, int]] = {}
+        self._unbounded = {k for v, k in position.items() if v.lo is None or v.hi is None}
         self._sums: dict[Expr, Sum] = {}
         self._nodes: dict[Hashable, int] = {}
         self._binaries = {k for v, k in position.items() if v.is_integer and v.lo == 0 and v.hi == 1}
@@ -63,15 +67,48 @@ class GraphBuilder:
         first = self.terms_of(a)
         return first, first if a == b else self.terms_of(b)
 
-    def square_of(self, terms: Sum) -> int:
-        return self._power(self.node_of(terms), 2)
+    def operation_of(self, node: int) -> tuple[str, int, int]:
+        """Its name and its arguments. "+" is any sum, and "power" has its whole exponent as the second."""
+        return self._operations.get(node) or ("+" if node in self._linear else "variable", node, node)
 
-    def sum_of(self, expr: Expr, minus: Expr | None = None) -> Sum:
-        """`expr`, or `expr - minus`, over the nodes of its nonlinear parts."""
+    def arguments_of(self, node: int) -> Iterable[int]:
+        name, a, b = self.operation_of(node)
+        if name in ("+", "variable", "pi"):
+            return self._linear[node].weights if name == "+" else ()
+        return (a, b) if name in _BINARY else (a,)
+
+    def may_be_unbounded(self, node: int) -> bool:
+        """False only if it has no pole, and all its variables were declared with bounds."""
+        return node in self._unbounded
+
+    def square_of(self, terms: Sum) -> int:
+        return self.power_of(self.node_of(terms), 2)
+
+    def product_of(self, a: Sum, b: Sum) -> tuple[Exact, int]:
+        """A nonzero factor and a node."""
+        (left_factor, left), (right_factor, right) = self._factored(a), self._factored(b)
+        factor, one = whole_if_possible(left_factor * right_factor), self._nodes.get(((), 1))
+        if one in (left, right):
+            return factor, right if left == one else left
+        is_square = left == right and self._rewrites
+        return factor, self.power_of(left, 2) if is_square else self._keeping_integers("*", left, right)
+
+    def quotient_of(self, top: int, bottom: int) -> int:
+        return self._operation("/", top, bottom, False)
+
+    def extremum_of(self, name: str, a: Sum, b: Sum) -> int:
+        return self._keeping_integers(name, self.node_of(a), self.node_of(b))
+
+    def call(self, name: str, argument: int) -> int:
+        """For a function whose values are not whole."""
+        return self._operation(name, argument, argument, False)
+
+    def sum_of(self, expr: Expr, minus: Expr | None = None, as_written: bool = False) -> Sum:
+        """`expr`, or `expr - minus`, over the nodes of its nonlinear parts. `as_written` puts in no known equality."""
         for part in bottom_up([expr] if minus is None else [expr, minus], known=self._terms):
             if not isinstance(part, Constant) and not is_linear_step(part):
                 self._terms[part] = self._term(part)
-        return self._flatten(expr, minus)
+        return self._flatten(expr, minus, as_written)
 
     def node_of(self, terms: Sum) -> int:
         if terms.offset == 0 and list(terms.weights.values()) == [1]:
@@ -86,22 +123,25 @@ class GraphBuilder:
             ),
         )
         self._linear[node] = terms
+        if not self._unbounded.isdisjoint(terms.weights):
+            self._unbounded.add(node)
         return node
 
-    def _flatten(self, expr: Expr, minus: Expr | None = None) -> Sum:
+    def _flatten(self, expr: Expr, minus: Expr | None = None, as_written: bool = False) -> Sum:
         form = linear_form(expr, minus)
         weights: dict[int, Exact] = {}
         for term, weight in form.weights.items():
             factor, node = self._terms[term]
             share = weight if factor == 1 else whole_if_possible(factor * weight)
             weights[node] = whole_if_possible(weights[node] + share) if node in weights else share
+        weights, offset = (weights, form.offset) if as_written else self._equalities.substituted(weights, form.offset)
         # A nonlinear term stays at weight 0: the sum is undefined wherever it is.
-        return Sum({k: w for k, w in weights.items() if w or k >= self._variable_count}, form.offset)
+        return Sum({k: w for k, w in weights.items() if w or k >= self._variable_count}, offset)
 
     def _argument(self, expr: Expr) -> Sum:
         if expr in self._terms:
             factor, node = self._terms[expr]
-            return Sum({node: factor}, 0)
+            return Sum(*self._equalities.substituted({node: factor}, 0))
         if expr not in self._sums:
             self._sums[expr] = self._flatten(expr)
         return self._sums[expr]
@@ -119,17 +159,17 @@ class GraphBuilder:
     def _term(self, expr: Expr) -> tuple[Exact, int]:
         if expr.op == "pi":
             pi = _kernel.interval.pi()
-            return 1, self._shared("pi", False, lambda: self._system.add_linear([], (pi.lo, pi.hi), False))
-        args = [self._argument(arg) for arg in expr.args]
-        if expr.op == "/" and (node := self._as_hyperbola(*args)) is not None:
+            node = self._shared("pi", False, lambda: self._system.add_linear([], (pi.lo, pi.hi), False))
+            self._operations[node] = ("pi", node, node)
             return 1, node
-        if expr.op in ("*", "/"):
+        args = [self._argument(arg) for arg in expr.args]
+        if (rewritten := self._rewritten(expr, args[0], args[-1])) is not None:
+            return rewritten
+        if expr.op == "*":
+            return self.product_of(*args)
+        if expr.op == "/":
             (left_factor, left), (right_factor, right) = map(self._factored, args)
-            if expr.op == "/":
-                return whole_if_possible(Fraction(left_factor, right_factor)), self._operation("/", left, right, False)
-            factor = whole_if_possible(left_factor * right_factor)
-            is_square = left == right and self._rewrites
-            return factor, self._power(left, 2) if is_square else self._keeping_integers("*", left, right)
+            return whole_if_possible(Fraction(left_factor, right_factor)), self.quotient_of(left, right)
         if expr.op in STEPS:
             return self._step(expr.op, args[0])
         if expr.op in ("//", "%"):
@@ -140,6 +180,16 @@ class GraphBuilder:
         if expr.op in ("min", "max"):
             return 1, reduce(lambda a, b: self._keeping_integers(expr.op, a, b), nodes)
         return 1, self._operation(expr.op, nodes[0], nodes[-1], expr.op == "abs" and self._is_integer[nodes[0]])
+
+    def _rewritten(self, expr: Expr, a: Sum, b: Sum) -> tuple[Exact, int] | None:
+        if not self._rewrites:
+            return None
+        if expr.op == "*":
+            found = with_entropy(self, a, b) or with_entropy(self, b, a)
+            return None if found is None else self._factored(found)
+        is_real_power = expr.op == "**" and not expr.args[1].is_integer
+        node = self._as_hyperbola(a, b) if expr.op == "/" else power_of_itself(self, a, b) if is_real_power else None
+        return None if node is None else (1, node)
 
     def _step(self, name: str, arg: Sum) -> tuple[Exact, int]:
         scale = self._common_denominator(arg)
@@ -169,7 +219,7 @@ class GraphBuilder:
 
     def _as_hyperbola(self, top: Sum, bottom: Sum) -> int | None:
         """(k b + c) / b as k + c / b, in which b occurs once: its enclosure is exact, and its convexity shows."""
-        if not self._rewrites or not top.weights or top.weights.keys() != bottom.weights.keys():
+        if not top.weights or top.weights.keys() != bottom.weights.keys():
             return None
         if not all(bottom.weights.values()):
             return None
@@ -193,13 +243,16 @@ class GraphBuilder:
             )
         if fixed is None or magnitude(fixed) > LARGEST_INTEGER:
             return self._operation("**whole", base, exponent, expr.is_integer)
-        return base if fixed == 1 else self._power(base, int(fixed))
+        return base if fixed == 1 else self.power_of(base, int(fixed))
 
-    def _power(self, base: int, exponent: int) -> int:
+    def power_of(self, base: int, exponent: int) -> int:
         is_integer = self._is_integer[base] and exponent >= 0
         if base in self._binaries and exponent > 0:
             return base
         node = self._shared(("power", base, exponent), is_integer, lambda: self._system.add_power(base, exponent))
+        self._operations[node] = ("power", base, exponent)
+        if exponent < 0 or base in self._unbounded:
+            self._unbounded.add(node)
         if exponent == 2:
             self._products[node] = (base, base)
         return node
@@ -215,7 +268,11 @@ class GraphBuilder:
 
     def _operation(self, name: str, a: int, b: int, is_integer: bool) -> int:
         key = (name, a, b, is_integer)
-        return self._shared(key, is_integer, lambda: self._system.add_operation(name, a, b, is_integer))
+        node = self._shared(key, is_integer, lambda: self._system.add_operation(name, a, b, is_integer))
+        self._operations[node] = (name, a, b)
+        if name in _WITH_POLES or a in self._unbounded or b in self._unbounded:
+            self._unbounded.add(node)
+        return node
 
     def _shared(self, key: Hashable, is_integer: bool, make: Callable[[], int]) -> int:
         if key not in self._nodes:

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.numbers import Exact, nearest_double, whole_if_possible
-from .graph import GraphBuilder, Sum
+from .graph import GraphBuilder
+from .sums import Sum
 
 Pairs = dict[tuple[int, int], Exact]  # the weight of x[i] * x[j], for i <= j
 

@@ -49,7 +49,7 @@ def find_ray(
 def is_ray(
     constraints: Sequence[Constraint], objective: Expr, start: Mapping[Variable, Value], ray: Mapping[Variable, int]
 ) -> bool:
-    """Whether, if `start` is a solution, so is `start + t * ray` for every whole t, and the objective falls for ever."""
+    """Whether `start + t * ray` is a solution for every whole t if `start` is, and the objective falls for ever."""
     if any((variable.hi if step > 0 else variable.lo) is not None for variable, step in ray.items()):
         return False
     along = Along(start, ray)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from .._kernel import Interval, interval
 from ..model.expression import DIVISIONS, FUNCTIONS, STEPS
-from ..model.numbers import Exact, bit_length
+from ..model.numbers import Exact, bit_length, magnitude
 
 Value: TypeAlias = Exact | Interval
 
@@ -23,8 +23,13 @@ _RATIONAL: dict[str, Callable[..., Any]] = {
     "abs": abs,
 }
 _ONLY_EXACT: dict[str, Callable[..., Any]] = {
-    **{"min": lambda *terms: min(terms), "max": lambda *terms: max(terms), "//": operator.floordiv, "%": operator.mod},
-    **{"floor": math.floor, "ceil": math.ceil, "sign": lambda value: (value > 0) - (value < 0)},
+    "min": lambda *terms: min(terms),
+    "max": lambda *terms: max(terms),
+    "//": operator.floordiv,
+    "%": operator.mod,
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "sign": lambda value: (value > 0) - (value < 0),
 }
 
 
@@ -56,8 +61,8 @@ def ends(value: Value) -> tuple[Exact | float, Exact | float]:
 
 
 def _power(base: Value, exponent: Value) -> Value:
-    if not isinstance(exponent, Interval) and exponent.denominator == 1 and abs(exponent) <= _LARGEST_BITS:
-        if isinstance(base, Interval) or base == 0 or bit_length(base) * abs(exponent) > _LARGEST_BITS:
+    if not isinstance(exponent, Interval) and exponent.denominator == 1 and magnitude(exponent) <= _LARGEST_BITS:
+        if isinstance(base, Interval) or base == 0 or bit_length(base) * magnitude(exponent) > _LARGEST_BITS:
             return enclosure(base) ** int(exponent)
         return Fraction(base) ** int(exponent)
     is_plain = ends(base)[0] > 0 or (ends(base)[0] == 0 and ends(exponent)[0] > 0)

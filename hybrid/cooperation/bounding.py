@@ -90,7 +90,7 @@ class Bounding:
     def visit_root(self) -> bool:
         """Bound, look for an incumbent, and tighten the domains, while the gap closes. False if nothing is left."""
         if self._objective is None:
-            return True
+            return self._reason()
         if not self._apply_cutoff():
             return False
         for attempt in range(5):
@@ -104,7 +104,7 @@ class Bounding:
                 return False
             if self._is_closed() or (attempt and _gain(before, self._contractor.bounds(self._objective)) < 0.05):
                 break
-            if not self._lp().tighten(_TIGHTENING_WORK):
+            if not self._lp().tighten(_TIGHTENING_WORK) or (attempt == 0 and not self._reason()):
                 return False
         if (lp := self.kernel_lp) is None or not self._integers or self._is_closed():
             return True
@@ -129,6 +129,11 @@ class Bounding:
         ledger = self._ledger
         if self._objective is not None and isinstance(ledger, BestSolution) and ledger.may_be_unbounded(bound):
             ledger.look_for_ray()
+
+    def _reason(self) -> bool:
+        """Where intervals and the LP have left a variable unbounded, or a limit is strict. False if nothing is left."""
+        clock = self._context.clock
+        return clock.expired or self._ledger.reasoning.narrow_root(self._contractor, clock.remaining)
 
     def _lp(self) -> Bounder:
         if self._bounder is None:

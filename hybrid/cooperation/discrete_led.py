@@ -119,7 +119,9 @@ class DiscreteLed(Strategy):
                 if self._scribe:
                     self._scribe.exhausted(self._traced_root, master.side)
                 break
-            if self._aside:
+            if self._aside and self._aside[0].has_kept_leaves and ledger.is_crowded:
+                self._aside.rotate(-1)  # a sliver waits until there is nothing else
+            elif self._aside:
                 yield from self._take_up(should_reply=True)
             if not proposals.assignments or master.work - work >= 0.8 * effort:
                 effort *= 4

@@ -37,7 +37,7 @@ class KernelTree(Tree):
         outside = self.consulted.backend.work if self.consulted else 0
         return self.contractor.work + self.bounding.work + outside + self._visits * _WORK_OF_A_VISIT
 
-    def explore(self, restrictions: Mapping[int, Domain]) -> Steps:
+    def _explore(self, restrictions: Mapping[int, Domain]) -> Steps:
         self.bound, self.is_exhausted = -math.inf, False
         is_alive = self.load(restrictions)
         self.contractor.wake_all()
@@ -57,7 +57,7 @@ class KernelTree(Tree):
         self.nodes += 1
         self.bound, self.open_nodes, self.is_exhausted = math.inf, 0, True
 
-    def resume(self, boxes: Floats) -> Steps:
+    def _resume(self, boxes: Floats) -> Steps:
         self.bound, self.is_exhausted = -math.inf, False
         self.contractor.restore(self.declared)
         search = self._new_search()
@@ -69,7 +69,7 @@ class KernelTree(Tree):
             search.adopt(box)
         return self._search(search, math.inf, awaits_cutoff=False)
 
-    def donate(self, most: int, is_leaving: bool = False) -> Floats:
+    def _donate(self, most: int, is_leaving: bool) -> Floats:
         assert self._running is not None
         self._has_donated = True
         boxes: Floats = self._running.donate(most, is_leaving)
@@ -125,7 +125,7 @@ class KernelTree(Tree):
                 self.scribe.attend()
             boxes, is_entailed = search.take_leaves()
             if len(boxes):
-                ledger.take_leaves(boxes, is_entailed.tolist())
+                self._hand_in(boxes, is_entailed.tolist())
             if stop == _kernel.Stop.NODE:
                 self._visit(search)
             if self.scribe:

@@ -55,11 +55,11 @@ class PythonTree(Tree):
         sides = [*self._sides, self.consulted] if self.consulted else self._sides
         return sum(side.backend.work for side in sides) + self.bounding.work + self.nodes * _WORK_OF_A_NODE
 
-    def explore(self, restrictions: Mapping[int, Domain]) -> Steps:
+    def _explore(self, restrictions: Mapping[int, Domain]) -> Steps:
         root = [domain & restrictions.get(k, domain) for k, domain in enumerate(self.task.declared_domains())]
         return self._grow([Node(-math.inf, 0, 0, 0, root, None)])
 
-    def resume(self, boxes: Floats) -> Steps:
+    def _resume(self, boxes: Floats) -> Steps:
         declared, objective = self.task.declared_domains(), self.task.objective
         nodes = []
         for box in boxes.tolist():
@@ -69,7 +69,7 @@ class PythonTree(Tree):
             )
         return self._grow(nodes)
 
-    def donate(self, most: int, is_leaving: bool = False) -> Floats:
+    def _donate(self, most: int, is_leaving: bool) -> Floats:
         given: list[Node] = []
         while len(given) < most and (self._stack or self._heap):
             given.append(heapq.heappop(self._heap) if self._heap else self._stack.pop(0))
@@ -119,7 +119,7 @@ class PythonTree(Tree):
         if split is None or self._is_inner(domains):
             if scribe:
                 scribe.cursor.keep()
-            self.task.ledger.take_leaves(np.array([domain[:2] for domain in domains]).reshape(1, -1, 2), [False])
+            self._hand_in(np.array([domain[:2] for domain in domains]).reshape(1, -1, 2), [False])
             return
         if self._bisector and not self._variables[split.position].is_discrete:
             split = self._by_named_rule(node, domains) or split
@@ -173,7 +173,10 @@ class PythonTree(Tree):
 
     def _relax(self, node: Node, domains: list[Domain]) -> bool:
         """Bound the node and look for solutions in it. The kernel holds a copy of the domains for that."""
-        if self.task.context.options.all or (self.task.objective is None and not self.task.ledger.points.reals):
+        is_listing = self.task.context.options.all or (
+            self.task.objective is None and not self.task.ledger.points.reals
+        )
+        if is_listing and (node.depth or not self.task.ledger.reasoning.applies_to(np.array([d[:2] for d in domains]))):
             return True
         if self.scribe:
             self.scribe.watch(self.contractor, self.task.compiled.origins, has_holes=False)

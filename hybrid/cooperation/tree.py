@@ -1,15 +1,20 @@
 """What the kernel's search tree and the Python one have in common."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from ..continuous.lp import Floats
+from .aside import Aside
 from .bounding import Bounding
 from .domain import Domain
 from .exchange import Side
 from .payoff import Payoff
 from .strategy import Steps, Strategy
 from .task import Task
+
+_NODES_BETWEEN_LEAVES = 500  # at most, for them to lie in one sliver
 
 
 class Tree(Strategy):
@@ -26,21 +31,84 @@ class Tree(Strategy):
         self.consulted = consulted
         self.payoff = Payoff(0)
         self.declared = self.contractor.save()
+        self._aside = self._new_aside()
+        self._ended_bound = math.inf  # over the nodes that were taken up and are done
+        self._run_of_hard_leaves = self._last_hard_node = 0
 
     def steps(self) -> Steps:
         return self.explore({})
 
     def explore(self, restrictions: Mapping[int, Domain]) -> Steps:
         """Search the part of the space where these variables lie in these domains."""
-        raise NotImplementedError
+        return self._around_slivers(self._explore(restrictions))
 
     def resume(self, boxes: Floats) -> Steps:
         """Search nodes that another tree of the same task gave away."""
-        raise NotImplementedError
+        return self._around_slivers(self._resume(boxes))
 
     def donate(self, most: int, is_leaving: bool = False) -> Floats:
         """Give open nodes away, as boxes. A tree that is leaving gives the one that it is visiting too."""
+        spare = [self._aside.take(most)] if self._aside else []
+        boxes = np.concatenate([*spare, self._donate(most - sum(map(len, spare)), is_leaving)])
+        self._count_aside()
+        return boxes
+
+    def _explore(self, restrictions: Mapping[int, Domain]) -> Steps:
         raise NotImplementedError
+
+    def _resume(self, boxes: Floats) -> Steps:
+        raise NotImplementedError
+
+    def _donate(self, most: int, is_leaving: bool) -> Floats:
+        """Like the steps of the two above, it sets `bound` and `open_nodes` for the nodes that are not put aside."""
+        raise NotImplementedError
+
+    def _hand_in(self, leaves: Floats, is_entailed: Sequence[bool]) -> None:
+        ledger, before = self.task.ledger, self.task.ledger.hard_leaves
+        ledger.take_leaves(leaves, is_entailed)
+        if hard := ledger.hard_leaves - before:
+            is_same_run = self.nodes - self._last_hard_node <= _NODES_BETWEEN_LEAVES * hard
+            self._run_of_hard_leaves = hard + self._run_of_hard_leaves * is_same_run
+            self._last_hard_node = self.nodes
+
+    def _around_slivers(self, steps: Steps) -> Steps:
+        """A run of hard leaves may have no end. Then every open node is put aside, and the largest goes on alone."""
+        ledger, most = self.task.ledger, 1
+        self._aside, self._ended_bound = self._new_aside(), math.inf
+        while True:
+            self._run_of_hard_leaves = 0
+            for _ in steps:
+                if self.is_exhausted:
+                    break
+                if self._is_in_a_sliver():
+                    self._aside.add(self._donate(2**62, is_leaving=True))
+                    most = 1
+                    break
+                self._count_aside()
+                yield
+            if ledger.is_done or not self._aside:
+                self._count_aside()
+                return
+            self._ended_bound, self.open_nodes = min(self._ended_bound, self.bound), 0
+            self._count_aside()
+            yield
+            boxes = ledger.not_ruled_out(self._aside.take(most)) if self._aside else None
+            self.bound, self.open_nodes, self.is_exhausted, most = math.inf, 0, True, 2 * most
+            steps = self._resume(boxes) if boxes is not None and len(boxes) else _no_steps()
+
+    def _is_in_a_sliver(self) -> bool:
+        ledger = self.task.ledger
+        patience = ledger.leaves_of_a_sliver / (8 if self._aside else 1)
+        has_room = self._aside.bytes < self.task.context.memory_limit
+        return self._run_of_hard_leaves >= patience and has_room and not ledger.is_done
+
+    def _count_aside(self) -> None:
+        self.bound = min(self.bound, self._ended_bound, self._aside.bound)
+        self.open_nodes += len(self._aside)
+        self.is_exhausted = self.is_exhausted and not self._aside
+
+    def _new_aside(self) -> Aside:
+        return Aside(self.task.compiled.decisions, self.task.ledger.points.reals, self.task.objective)
 
     def load(self, domains: Mapping[int, Domain]) -> bool:
         """Set the kernel's box to the declared one, cut down to these domains. False if nothing is left."""
@@ -55,3 +123,7 @@ class Tree(Strategy):
             if old.is_integer and math.isfinite(old.size)
         )
         self.payoff.record(cost + 500 * len(before), 1.0 if after is None else (1 - left) / 4)
+
+
+def _no_steps() -> Steps:
+    yield from ()
