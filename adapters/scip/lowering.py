@@ -14,7 +14,7 @@ from ...model.walk import bottom_up
 from .directions import DOWN, UP
 from .functions import INVERSES, conditions, harmless, identity, inverse_equation
 from .program import Program
-from .ranges import hull
+from ...presolve.enclosures import hull
 
 _MOST_EXPONENTS = 200
 

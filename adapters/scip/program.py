@@ -12,7 +12,7 @@ from ...model.expression import Expr, Variable, variable
 from ...model.linear import LinearForm, linear_form
 from ...model.numbers import Exact, enclose, magnitude, whole_if_possible
 from ...presolve.scaling import common_step
-from .ranges import Ranges
+from ...presolve.enclosures import Enclosures
 
 Weights: TypeAlias = Mapping[Expr, Exact]
 
@@ -42,7 +42,7 @@ class Program:
         self.objective = LinearForm({}, 0)  # to minimise, and linear
         self.margin = margin
         self.is_relaxed = False  # whether the translation itself may have let in points that are no solutions
-        self.ranges = Ranges()
+        self.ranges = Enclosures()
         self.flags: dict[Variable, dict[Exact, Variable]] = {}
         self._owner = owner
 

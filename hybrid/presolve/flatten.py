@@ -1,4 +1,4 @@
-"""Rewrites nested logic and element expressions into plain arithmetic on new variables."""
+"""Rewrites nested logic, elements and the jumps of real terms into plain arithmetic on new variables."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ..model.constraints import Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, apply, constant
 from ..model.globals.base import GlobalConstraint
-from .naming import FALSE, Namer, is_total, negation
+from .jumps import Jumps
+from .naming import FALSE, TRUE, Namer, is_total, negation
 
 _MOST_NEEDS = 8  # past this, one truth value stands for them all, or each level of a nest would repeat those below
 
@@ -21,6 +22,7 @@ class Flat(NamedTuple):
 class Flattener:
     def __init__(self, namer: Namer) -> None:
         self._namer = namer
+        self._jumps = Jumps(namer)
         self._flat: dict[Expr, Flat] = {}
         self._pieces: dict[Expr, list[Constraint]] = {}  # of the global constraints that are nested in something
         self._required: set[Expr] = set()  # defined at every solution
@@ -86,9 +88,12 @@ class Flattener:
             if node.op == "not":
                 return Flat(negation(values[0]))
             return Flat(namer.all_true(values) if node.op == "and" else namer.any_true(values))
-        if all(value is arg for value, arg in zip(values, node.args, strict=True)):
+        is_same = all(value is arg for value, arg in zip(values, node.args, strict=True))
+        rebuilt = node if is_same else apply(node.op, *values)
+        if self._jumps.is_on_reals(rebuilt):
+            return self._jump(Flat(rebuilt, needs), node in self._required)
+        if is_same:
             return Flat(node)
-        rebuilt = apply(node.op, *values)
         if node.op == "**" and values[1].is_integer and not node.args[1].is_integer:
             # The exponent now looks whole, which must not admit a negative base, or 0**0.
             is_positive = namer.any_true(namer.truth(compare(">", value, 0)) for value in values)
@@ -96,6 +101,21 @@ class Flattener:
         if node.is_integer and not rebuilt.is_integer:  # a power whose exponent is no longer seen to be nonnegative
             rebuilt = apply("**", values[0], abs(values[1]))
         return Flat(rebuilt, needs)
+
+    def _jump(self, flat: Flat, is_required: bool) -> Flat:
+        """Its variable must have a value at every point, so where the term may have none, it gets harmless arguments."""
+        namer, (node, needs) = self._namer, flat
+        top, *divisors = node.args
+        conditions = [] if is_required or is_total(top) else [compare("==", top, top)]
+        if not is_required:
+            conditions += [compare("!=", d, 0) for d in divisors if not (isinstance(d, Constant) and d.value)]
+        is_fine = namer.all_true(map(namer.truth, conditions))
+        if isinstance(is_fine, Constant) and not is_fine.value:
+            return Flat(FALSE, (FALSE,))
+        if not isinstance(is_fine, Constant):
+            args = [arg if isinstance(arg, Constant) else namer.select(is_fine, [TRUE, arg]) for arg in node.args]
+            node, needs = apply(node.op, *args), (*needs, is_fine)
+        return Flat(self._jumps.without_jump(node), needs)
 
     def _is_defined(self, flat: Flat) -> Expr:
         own = [] if is_total(flat.value) else [self._namer.truth(compare("==", flat.value, flat.value))]

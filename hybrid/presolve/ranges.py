@@ -3,10 +3,12 @@
 import math
 from typing import TypeAlias
 
+from .._kernel import Interval
 from ..model.constraints import Constraint
-from ..model.expression import Constant, Expr, Variable
+from ..model.expression import STEPS, Constant, Expr, Variable
 from ..model.numbers import LARGEST_INTEGER
 from ..model.walk import bottom_up
+from .enclosures import Enclosures
 
 Range: TypeAlias = tuple[float, float]  # Python integers, or infinities
 
@@ -16,16 +18,30 @@ _UNKNOWN: Range = (-math.inf, math.inf)
 class IntegerRanges:
     def __init__(self) -> None:
         self._known: dict[Expr, Range] = {}
+        self._enclosures = Enclosures()
 
     def of(self, expr: Expr) -> Range:
         """Infinite at an end that is unknown or beyond 2**53, and for an expression that is not integer-valued."""
         for node in bottom_up([expr], known=self._known, enter=lambda node: node.is_integer):
-            lo, hi = _range(node, [self._known[arg] for arg in node.args]) if node.is_integer else _UNKNOWN
+            if node.op in (*STEPS, "//", "%") and node.is_integer:
+                lo, hi = _whole(self.enclosure(node))
+            else:
+                lo, hi = _range(node, [self._known[arg] for arg in node.args]) if node.is_integer else _UNKNOWN
             self._known[node] = (
                 lo if abs(lo) <= LARGEST_INTEGER else -math.inf,
                 hi if abs(hi) <= LARGEST_INTEGER else math.inf,
             )
         return self._known[expr]
+
+    def enclosure(self, expr: Expr) -> Interval:
+        """Of any expression, integer-valued or not."""
+        return self._enclosures.of(expr)
+
+
+def _whole(span: Interval) -> Range:
+    """Any range holds the values of a term that has none."""
+    lo, hi = (0.0, 0.0) if span.is_empty else (span.lo, span.hi)
+    return math.floor(lo) if math.isfinite(lo) else lo, math.ceil(hi) if math.isfinite(hi) else hi
 
 
 def _range(node: Expr, args: list[Range]) -> Range:

@@ -1,33 +1,38 @@
-"""Encloses the values of plain arithmetic, for big-M rows and to see which functions are always defined."""
+"""Encloses the values of an expression within the bounds of its variables."""
 
 import math
 import operator
 from collections.abc import Callable
 from functools import reduce
 
-from ..._kernel import Interval, interval
-from ...model.expression import Constant, Expr, Variable
-from ...model.numbers import double_above, double_below, enclose
-from ...model.walk import bottom_up
+from .._kernel import Interval, interval
+from ..model.constraints import Constraint
+from ..model.expression import Constant, Expr, Variable
+from ..model.numbers import double_above, double_below, enclose
+from ..model.walk import bottom_up
 
+_FROM_ZERO = Interval(0, math.inf)
 _FOLDS: dict[str, Callable[[Interval, Interval], Interval]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
+    "//": operator.floordiv,
+    "%": operator.mod,
     "min": interval.min,
     "max": interval.max,
 }
 
 
-class Ranges:
+class Enclosures:
     def __init__(self) -> None:
         self.known: dict[Expr, Interval] = {}
 
     def of(self, expr: Expr) -> Interval:
         """Holds its value wherever it has one."""
-        for node in bottom_up([expr], known=self.known):
-            self.known[node] = _range(node, [self.known[arg] for arg in node.args])
+        for node in bottom_up([expr], known=self.known, enter=lambda node: not isinstance(node, Constraint)):
+            is_truth = isinstance(node, Constraint)
+            self.known[node] = Interval(0, 1) if is_truth else _range(node, [self.known[arg] for arg in node.args])
         return self.known[expr]
 
 
@@ -41,8 +46,12 @@ def _range(node: Expr, args: list[Interval]) -> Interval:
         return Interval(*enclose(node.value))
     if isinstance(node, Variable):
         return Interval(double_below(node.lo), double_above(node.hi))
-    if node.op == "/" and node.args[1].is_integer:
-        return hull(*(args[0] / side for side in _without_zero(args[1])))
+    if node.op == "element":
+        return hull(*args[1:])
+    if node.op == "%" and node.is_integer:  # a whole remainder stays 1 short of the divisor
+        return (args[0] % args[1]) & hull(Interval(0), (args[1] - 1) & _FROM_ZERO, (args[1] + 1) & -_FROM_ZERO)
+    if node.op in ("/", "//") and node.args[1].is_integer:
+        return hull(*(_FOLDS[node.op](args[0], side) for side in _without_zero(args[1])))
     if node.op in _FOLDS:
         return reduce(_FOLDS[node.op], args)
     if node.op == "neg":
