@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from ...cooperation.domain import Domain
 from ...model.constraints import Comparison, Constraint
-from ...model.expression import Constant, Expr, Variable
+from ...model.expression import STEPS, Constant, Expr, Variable
 from ...model.globals.base import GlobalConstraint
 from ...model.linear import is_linear_step, linear_form
 from ...model.numbers import Exact, whole_if_possible
 from ...model.walk import bottom_up
 from ...presolve.problem import Reified, Selection
+from ...presolve.ranges import IntegerRanges
 from .global_rows import GlobalEncoder, is_taken
 from .program import LIMIT, OPPOSITE, Program, Row, Sum
+from .quotient import Quotient
 
 _LARGEST_BITS = 4096  # nested powers of a fraction would otherwise grow without limit
 
@@ -54,7 +56,15 @@ def _is_encodable(node: Expr) -> bool:
     if node.op == "**":
         exponent = node.args[1]
         return isinstance(exponent, Constant) and exponent.is_integer and exponent.value >= 0
-    return node.op in ("constant", "*", "abs", "min", "max") or is_linear_step(node)
+    if node.op in ("//", "%"):
+        return _sign_of(node.args[1]) != 0
+    return node.op in ("constant", "*", "abs", "min", "max", *STEPS) or is_linear_step(node)
+
+
+def _sign_of(divisor: Expr) -> int:
+    """0 unless the declared bounds keep it on one side of 0."""
+    span = IntegerRanges().enclosure(divisor)
+    return 0 if span.is_empty else (span.lo > 0) - (span.hi < 0)
 
 
 class _TooLargeError(ArithmeticError):
@@ -67,16 +77,27 @@ class _Form(NamedTuple):
     weights: dict[int, Exact]
     offset: Exact = 0
 
+    @property
+    def numbers(self) -> list[Exact]:
+        return [self.offset, *self.weights.values()]
+
     def times(self, factor: Exact) -> "_Form":
         if max(factor.numerator.bit_length(), factor.denominator.bit_length()) > _LARGEST_BITS:
             raise _TooLargeError
         weights = {column: weight * factor for column, weight in self.weights.items()} if factor else {}
         return _Form(weights, self.offset * factor)
 
+    def minus(self, other: "_Form") -> "_Form":
+        weights = self.weights | {column: self.weights.get(column, 0) - w for column, w in other.weights.items()}
+        return _Form({column: weight for column, weight in weights.items() if weight}, self.offset - other.offset)
+
     def to_sum(self, unit: Exact = 1) -> Sum:
         """The form counted in a unit that divides all its numbers."""
         columns = tuple(sorted(self.weights))
         return Sum(columns, tuple(self.weights[column] // unit for column in columns), self.offset // unit)
+
+
+_ONE = _Form({}, 1)
 
 
 def _common_unit(numbers: Iterable[Exact]) -> Exact:
@@ -92,6 +113,7 @@ class _Encoder:
         self._positions = {variable: position for position, variable in enumerate(variables)}
         self._forms: dict[Expr, _Form] = {}
         self._declared: dict[int, Domain] = {}
+        self._quotients: dict[Quotient, int] = {}
         self._globals = GlobalEncoder(self.program, self._declared)
 
     def add(self, constraint: Constraint) -> None:
@@ -154,6 +176,18 @@ class _Encoder:
                 return self._power(args[0], int(args[1].offset))
             case "abs":
                 return self._maximum([args[0], args[0].times(-1)])
+            case "floor":
+                return self._quotient(args[0], _ONE)
+            case "ceil":
+                return self._quotient(args[0].times(-1), _ONE).times(-1)
+            case "sign":
+                steps = args[0].times(Fraction(1, _common_unit(args[0].numbers)))
+                at_most_one = self._maximum([steps.times(-1), _ONE.times(-1)]).times(-1)
+                return self._maximum([at_most_one, _ONE.times(-1)])
+            case "//" | "%":
+                sign = _sign_of(node.args[1])
+                quotient = self._quotient(args[0].times(sign), args[1].times(sign))
+                return quotient if node.op == "//" else args[0].minus(self._product(args[1], quotient))
             case "min":
                 return self._maximum([arg.times(-1) for arg in args]).times(-1)
         assert node.op == "max"
@@ -165,15 +199,35 @@ class _Encoder:
         (left_unit, left_sum), (right_unit, right_sum) = self._factor(left), self._factor(right)
         return self._define("product", sorted([left_sum, right_sum])).times(left_unit * right_unit)
 
+    def _quotient(self, top: _Form, bottom: _Form) -> _Form:
+        """Rounded down, for a positive divisor."""
+        if not top.weights and not bottom.weights:
+            return _Form({}, top.offset // bottom.offset)
+        unit = _common_unit([*top.numbers, *bottom.numbers])
+        dividend, divisor = top.to_sum(unit), bottom.to_sum(unit)
+        if not bottom.weights:
+            return top.times(Fraction(1, unit)) if divisor.offset == 1 else self._divided(dividend, divisor)
+        # A column of its own has a range that excludes 0, which that of a sum's terms may not show.
+        positive = Sum.of(self.program.define("max", [divisor, _ONE.to_sum()]))
+        truncated = self._divided(self.program.single(dividend), positive)
+        rest = top.minus(self._product(bottom, truncated)).to_sum(unit)
+        return truncated.minus(self._define("<=", [rest.plus(1)]))
+
+    def _divided(self, top: Sum, bottom: Sum) -> _Form:
+        if (definition := Quotient.of(top, bottom)) not in self._quotients:
+            column = self._quotients[definition] = self.program.new_column()
+            self.program.definitions[column] = definition
+        return _Form({self._quotients[definition]: 1})
+
     def _factor(self, form: _Form) -> tuple[Exact, Sum]:
         """The form as a unit times a sum of one column, which is all that CP-SAT multiplies."""
-        unit = _common_unit([form.offset, *form.weights.values()])
+        unit = _common_unit(form.numbers)
         if form.weights[min(form.weights)] < 0:
             unit = -unit  # so that x - y and y - x share a column
         return unit, self.program.single(form.to_sum(unit))
 
     def _power(self, base: _Form, exponent: int) -> _Form:
-        result = _Form({}, 1)
+        result = _ONE
         for bit in f"{exponent:b}":
             result = self._product(result, result)
             if bit == "1":
@@ -183,7 +237,7 @@ class _Encoder:
     def _maximum(self, args: list[_Form]) -> _Form:
         if not any(arg.weights for arg in args):
             return _Form({}, max(arg.offset for arg in args))
-        unit = _common_unit(number for arg in args for number in (arg.offset, *arg.weights.values()))
+        unit = _common_unit(number for arg in args for number in arg.numbers)
         return self._define("max", sorted({arg.to_sum(unit) for arg in args})).times(unit)
 
     def _define(self, kind: str, args: list[Sum]) -> _Form:

@@ -8,6 +8,7 @@ from ortools.sat.python.cp_model_helper import CpModelProto
 from .program import OPPOSITE, Definition, Row, Sum
 
 _LEAST, _MOST = -(2**63), 2**63 - 1  # which CP-SAT reads as no limit
+_FIELDS = {"product": "int_prod", "truncation": "int_div", "max": "lin_max"}
 
 
 def write_row(proto: CpModelProto, row: Row) -> None:
@@ -26,9 +27,11 @@ def write_definition(proto: CpModelProto, column: int, definition: Definition) -
     elif kind == "sum":
         (total,) = args
         write_row(proto, Row("==", (Sum((*total.columns, column), (*total.weights, -1), total.offset),)))
+    elif kind == "floor":
+        top, divisor = args[0], args[1].offset
+        write_linear(proto, (*top.columns, column), (*top.weights, -divisor), [-top.offset, divisor - 1 - top.offset])
     else:
-        constraint = proto.constraints.add()
-        field = constraint.int_prod if kind == "product" else constraint.lin_max
+        field = getattr(proto.constraints.add(), _FIELDS[kind])
         _write_sum(field.target, Sum.of(column))
         _write_sums(field.exprs, args)
 

@@ -62,6 +62,8 @@ def _text(node: Expr, args: list[str]) -> str:
             return f"ln({args[0]})"
         case "log10":
             return f"(ln({args[0]})/ln(10))"
+        case "floor" | "ceil" | "sign" | "//" | "%" | "atan2" | "erf":
+            raise UnsupportedError(f"{node.op} is not translated for Ibex, as {node} needs")
     return f"{node.op}({','.join(args)})"
 
 

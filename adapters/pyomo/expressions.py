@@ -9,7 +9,6 @@ from typing import Any
 from pyomo.core import value
 
 from ...formats.building import extremum, truth
-from ...formats.rounding import Rounding
 from ...model.constraints import Constraint, compare
 from ...model.element import if_then_else, select
 from ...model.errors import InputError
@@ -60,7 +59,6 @@ _Side = Expr | float | None  # a limit may be infinite, or missing
 class Translator:
     def __init__(self, variable: Callable[[Any], Expr]) -> None:
         self._variable = variable
-        self._rounding = Rounding()
         self._known: dict[int, tuple[Any, _Side]] = {}  # by id; holding Pyomo's node keeps that from being reused
 
     def forget(self) -> None:
@@ -105,10 +103,8 @@ class Translator:
         if kind in _BUILDERS:
             return _BUILDERS[kind](*map(_finite, sides))
         name = node.getname()
-        if kind == "UnaryFunctionExpression" and name in FUNCTIONS:
+        if kind == "UnaryFunctionExpression" and name in (*FUNCTIONS, "floor", "ceil"):
             return apply(name, _finite(sides[0]))
-        if kind == "UnaryFunctionExpression" and name in ("floor", "ceil"):
-            return (self._rounding.floor if name == "floor" else self._rounding.ceiling)(_finite(sides[0]))
         raise InputError(f"{name} ({type(node).__name__}) is not supported")
 
 

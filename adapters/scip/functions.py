@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ..._kernel import Interval
 from ...model.constraints import Comparison
-from ...model.expression import Constant, Expr, apply
+from ...model.expression import DIVISIONS, Constant, Expr, apply
 
 _MODERATE = 8  # exp(2 x) is still far from what SCIP takes for infinite
 
@@ -13,8 +13,10 @@ _MODERATE = 8  # exp(2 x) is still far from what SCIP takes for infinite
 def conditions(node: Expr) -> list[Comparison]:
     """What must hold for the node to be defined, given that its arguments are."""
     match node.op, node.args:
-        case "/", (_, divisor):
+        case "/" | "//" | "%", (_, divisor):
             return [divisor != 0]
+        case "atan2", (y, x):
+            return [abs(y) + abs(x) > 0]
         case "sqrt", (x,):
             return [x >= 0]
         case "log" | "log10", (x,):
@@ -40,7 +42,7 @@ def conditions(node: Expr) -> list[Comparison]:
 
 def harmless(node: Expr) -> tuple[int, int]:
     """The position of an argument, and a value for it at which the node is defined whatever the other one is."""
-    return int(node.op == "/"), int(node.op != "atanh")
+    return int(node.op in DIVISIONS), int(node.op != "atanh")
 
 
 def identity(op: str, x: Expr, range_of: Callable[[Expr], Interval]) -> Expr | None:

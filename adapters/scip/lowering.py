@@ -11,10 +11,11 @@ from ...model.constraints import NEGATED, RELATIONS, STRICT, Comparison, compare
 from ...model.expression import Constant, Expr, Variable, apply, constant, total
 from ...model.numbers import whole_if_possible
 from ...model.walk import bottom_up
+from ...presolve.enclosures import hull
+from ...presolve.jumps import JUMPS, quotient_limits
 from .directions import DOWN, UP
 from .functions import INVERSES, conditions, harmless, identity, inverse_equation
 from .program import Program
-from ...presolve.enclosures import hull
 
 _MOST_EXPONENTS = 200
 
@@ -95,6 +96,12 @@ class Lowering:
             return self._extremum(node, args)
         if node.op == "**" and not isinstance(args[1], Constant):
             return self._power(node, *args)
+        if node.op in JUMPS:
+            return self._jump(node, args[0], args[-1])
+        if node.op == "atan2":
+            return self._angle(node, *args)
+        if node.op == "erf":
+            raise UnsupportedError(f"SCIP has no erf, as in {node}")
         if node.op in INVERSES:
             self._program.is_relaxed = True  # an error in the equation may be a larger one in the result
             result = self._program.new(False, self._range(node))
@@ -177,6 +184,30 @@ class Lowering:
             for flag, arg in zip(flags, args, strict=True):
                 self.require(compare(within, result, arg), flag)
         return result
+
+    def _jump(self, node: Expr, first: Expr, last: Expr) -> Expr:
+        match node.op:
+            case "sign":
+                return self._truth(first > 0) - self._truth(first < 0)
+            case "floor":
+                return self._quotient(first, constant(1), self._range(node))
+            case "ceil":
+                return -self._quotient(-first, constant(1), -self._range(node))
+        whole = self._quotient(first, last, self._range(apply("//", *node.args)))
+        return whole if node.op == "//" else first - last * whole
+
+    def _quotient(self, top: Expr, bottom: Expr, span: Interval) -> Variable:
+        whole = self._program.new(True, span)
+        for limit in quotient_limits(top, bottom, whole, self._range(bottom)):
+            self.require(limit)
+        return whole
+
+    def _angle(self, node: Expr, y: Expr, x: Expr) -> Variable:
+        self._program.is_relaxed = True  # it also admits -pi, and any angle at the origin
+        angle, radius = self._program.new(False, self._range(node)), self._named(apply("sqrt", x**2 + y**2))
+        self.require(x == radius * apply("cos", angle))
+        self.require(y == radius * apply("sin", angle))
+        return angle
 
     def _power(self, node: Expr, base: Expr, exponent: Expr) -> Expr:
         """SCIP's powers have constant exponents."""

@@ -11,8 +11,8 @@ from ...model.constraints import RELATIONS, Comparison
 from ...model.expression import Expr, Variable, variable
 from ...model.linear import LinearForm, linear_form
 from ...model.numbers import Exact, enclose, magnitude, whole_if_possible
-from ...presolve.scaling import common_step
 from ...presolve.enclosures import Enclosures
+from ...presolve.scaling import common_step
 
 Weights: TypeAlias = Mapping[Expr, Exact]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from ...clock import Clock
-from ...model.check import check
+from ...model.check import check, exact_point, value_at
 from ...model.expression import Variable
 from ...model.model import Model, sets_of
 from ...model.numbers import nearest_double
@@ -17,6 +17,7 @@ from .sieve import Sieve
 
 Values: TypeAlias = dict[str, Any]
 
+_FLATTERY = 1e-4  # relative; more than SCIP's tolerances explain
 _FINE_TOLERANCE = 1e-8  # well within the margin
 
 
@@ -26,7 +27,7 @@ class Outcome:
     points: list[Values]  # the best first
     bound: float  # from below, on what the program minimises
     nodes: int
-    is_spoilt: bool = False  # SCIP's best point was no solution of the model, and is not among `points`
+    is_spoilt: bool = False  # SCIP's best point was no solution of the model, or is worse than SCIP takes it to be
 
 
 class Search:
@@ -46,7 +47,7 @@ class Search:
         is_spoilt = False
         for solution in self._scip.getSols():
             if self._passes(values := self._values(solution)):
-                return self._outcome([values], is_spoilt)
+                return self._outcome([values], is_spoilt or self._is_flattered(values, solution))
             is_spoilt = True
         return self._outcome([], is_spoilt)
 
@@ -91,6 +92,15 @@ class Search:
     def _passes(self, values: Values) -> bool:
         """SCIP answers for its own points, but not for those that the translation let in."""
         return not (self._program.is_relaxed and check(self._model, values))
+
+    def _is_flattered(self, values: Values, solution: Any) -> bool:
+        """Where the objective jumps, a closed comparison lets SCIP count the value from the other side."""
+        model, goal = self._model, self._model.objective
+        if goal is None or not self._program.is_relaxed:
+            return False
+        value = nearest_double(value_at(goal, exact_point(model, values), model.constraints, goal) or 0)
+        excess: float = (-value if model.sense == "maximize" else value) - self._scip.getSolObjVal(solution)
+        return excess > _FLATTERY * max(1, abs(value))
 
     def _decisions(self) -> list[Any]:
         groups = ([v] if v.is_integer else self._program.flags[v].values() for v in self._model.variables)

@@ -14,13 +14,13 @@ from ...model.linear import LinearForm, linear_form
 from ...model.model import Model
 from ...model.numbers import Exact
 from ...presolve.all_different import reformulate
+from ...presolve.enclosures import hull
 from ...presolve.problem import Reified, Selection, Submodel
 from ...presolve.ranges import IntegerRanges
 from ...presolve.standard import standardise
 from .directions import BOTH, directions
 from .lowering import Lowering
 from .program import Program, Row
-from ...presolve.enclosures import hull
 
 _FEW_VALUES = 32  # a variable with so few gets a flag for each as soon as one is asked about
 _VALUES_A_TERM = 50  # with more than this many times as many values as terms, all-different is smaller as a clique

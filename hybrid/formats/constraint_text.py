@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ..model.constraints import Constraint, compare
 from ..model.errors import InputError
-from ..model.expression import FUNCTIONS, Expr, apply, constant, pi
+from ..model.expression import FUNCTIONS, STEPS, Expr, apply, constant, pi
 from ..model.logic import all_of, any_of, as_constraint, negation
 from ..model.model import Model
 from . import limits
@@ -19,6 +19,8 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Expr]] = {
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
     ast.Pow: operator.pow,
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
@@ -97,10 +99,14 @@ def _combined(node: ast.expr, args: list[Expr]) -> Expr:
             return all_of(compare(_RELATIONS[type(op)], *pair) for op, pair in sides)
         case ast.BinOp() | ast.UnaryOp() | ast.BoolOp() if type(node.op) in _OPERATORS:
             return _OPERATORS[type(node.op)](*args)
-        case ast.Call(func=ast.Name(id=name)) if name in ("min", "max", "abs", *FUNCTIONS):
+        case ast.Call(func=ast.Name(id="atan2")):
+            if len(args) != 2:
+                raise InputError("atan2 takes two arguments")
+            return apply("atan2", *args)
+        case ast.Call(func=ast.Name(id=name)) if name in ("min", "max", "abs", *FUNCTIONS, *STEPS):
             if len(args) > 1 and name not in ("min", "max"):
                 raise InputError(f"{name} takes one argument")
             return apply(name, *args)
         case ast.Call():
-            raise InputError(f"expected one of the functions abs, min, max, {', '.join(FUNCTIONS)}")
-    raise InputError("expected one of + - * / ** (a power), == != <= < >= >, and, or, not")
+            raise InputError(f"expected one of the functions abs, min, max, {', '.join([*FUNCTIONS, *STEPS])}, atan2")
+    raise InputError("expected one of + - * / // % ** (a power), == != <= < >= >, and, or, not")

@@ -12,7 +12,7 @@ from ..model.array import Array
 from ..model.constraints import RELATIONS, Constraint, compare
 from ..model.element import select
 from ..model.errors import InputError
-from ..model.expression import FUNCTIONS, Expr, Variable, apply, constant, pi
+from ..model.expression import DIVISIONS, FUNCTIONS, STEPS, Expr, Variable, apply, constant, pi
 from ..model.logic import all_of, any_of, negation
 from ..model.model import Model, set_start, softs_of, with_tolerance
 from ..model.numbers import Exact, nearest_double
@@ -25,7 +25,10 @@ from .model_json_values import expect, field_from, fields_of, number_from
 
 _Node = TypeVar("_Node", bound=Expr)
 
-_ARITIES = {**dict.fromkeys((*FUNCTIONS, "neg", "abs"), 1), **dict.fromkeys(("-", "*", "/", "**"), 2)}
+_ARITIES = {
+    **dict.fromkeys((*FUNCTIONS, *STEPS, "neg", "abs"), 1),
+    **dict.fromkeys((*DIVISIONS, "-", "*", "**", "atan2"), 2),
+}
 _FEWEST = {"+": 2, "min": 1, "max": 1}
 _LOGIC: dict[str, Callable[..., Constraint]] = {"and": all_of, "or": any_of, "not": negation}
 _REQUIRED = ("format", "name", "variables", "nodes", "constraints", "objective")

@@ -103,7 +103,7 @@ class Flattener:
         return Flat(rebuilt, needs)
 
     def _jump(self, flat: Flat, is_required: bool) -> Flat:
-        """Its variable must have a value at every point, so where the term may have none, it gets harmless arguments."""
+        """Its variable must always have a value, so where the term has none, it gets harmless arguments."""
         namer, (node, needs) = self._namer, flat
         top, *divisors = node.args
         conditions = [] if is_required or is_total(top) else [compare("==", top, top)]

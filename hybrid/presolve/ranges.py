@@ -6,6 +6,7 @@ from typing import TypeAlias
 from .._kernel import Interval
 from ..model.constraints import Constraint
 from ..model.expression import STEPS, Constant, Expr, Variable
+from ..model.linear import linear_form
 from ..model.numbers import LARGEST_INTEGER
 from ..model.walk import bottom_up
 from .enclosures import Enclosures
@@ -24,7 +25,7 @@ class IntegerRanges:
         """Infinite at an end that is unknown or beyond 2**53, and for an expression that is not integer-valued."""
         for node in bottom_up([expr], known=self._known, enter=lambda node: node.is_integer):
             if node.op in (*STEPS, "//", "%") and node.is_integer:
-                lo, hi = _whole(self.enclosure(node))
+                lo, hi = _of_rounded_sum(node) or _whole(self.enclosure(node))
             else:
                 lo, hi = _range(node, [self._known[arg] for arg in node.args]) if node.is_integer else _UNKNOWN
             self._known[node] = (
@@ -36,6 +37,19 @@ class IntegerRanges:
     def enclosure(self, expr: Expr) -> Interval:
         """Of any expression, integer-valued or not."""
         return self._enclosures.of(expr)
+
+
+def _of_rounded_sum(node: Expr) -> Range | None:
+    """Exactly, since decimals often put a bound right on a jump: ceil(x / 0.3) is at most 3 for x up to 0.9."""
+    if node.op not in ("floor", "ceil"):
+        return None
+    form = linear_form(node.args[0])
+    lo = hi = form.offset
+    for term, weight in form.weights.items():
+        if not isinstance(term, Variable) or term.lo is None or term.hi is None:
+            return None
+        lo, hi = lo + weight * (term.lo if weight > 0 else term.hi), hi + weight * (term.hi if weight > 0 else term.lo)
+    return (math.floor(lo), math.floor(hi)) if node.op == "floor" else (math.ceil(lo), math.ceil(hi))
 
 
 def _whole(span: Interval) -> Range:

@@ -65,6 +65,7 @@ def test_shared_and_deep_parts_are_written_once():
         (lambda x, i: (x <= 1) + i >= 1, "cannot count a constraint"),
         (lambda x, i: (hy.log(x) <= 1) | (i == 0), "may be undefined"),
         (lambda x, i: x**i == 2, "base that may be negative"),
+        (lambda x, i: i % 2 <= x, "% is not translated"),
     ],
 )
 def test_what_minibex_cannot_say_is_named(state, cause):

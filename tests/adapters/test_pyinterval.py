@@ -12,7 +12,7 @@ import pytest
 
 import hybrid as hy
 from hybrid.backend import Part
-from hybrid.model.expression import FUNCTIONS
+from hybrid.model.expression import FUNCTIONS, STEPS
 from support.backends import load
 
 mp = mpmath.MPContext()
@@ -44,7 +44,7 @@ def has(pieces, value):
     return any(piece.lo <= value <= piece.hi for piece in pieces)
 
 
-@pytest.mark.parametrize("name", [*FUNCTIONS, "abs"])
+@pytest.mark.parametrize("name", [*FUNCTIONS, *STEPS, "abs"])
 def test_a_function_and_its_inverse_enclose_every_value(adapter, name):
     function, span, rng = adapter("functions").FUNCTIONS[name], adapter("arithmetic").Span, Random(name)
     points = signed(SIZES + ANGLES * (name in ("sin", "cos", "tan")))
@@ -75,6 +75,9 @@ def _power(base, exponent, is_whole):
 BINARY = {
     "Product": lambda a, b: Fraction(a) * Fraction(b),
     "Quotient": lambda a, b: Fraction(a) / Fraction(b) if b else None,
+    "FloorQuotient": lambda a, b: Fraction(a) // Fraction(b) if b else None,
+    "Remainder": lambda a, b: Fraction(a) % Fraction(b) if b else None,
+    "Angle": lambda a, b: mp.atan2(a, b) if a or b else None,
     "Minimum": min,
     "Maximum": max,
     "RealPower": lambda a, b: _power(a, b, is_whole=False),

@@ -14,6 +14,7 @@ from hybrid.formats.source import Source
 from hybrid.model.check import exact_point, violations
 from hybrid.model.evaluate import Evaluator
 from hybrid.model.model import set_start, start_of
+from hybrid.model.walk import bottom_up
 from support.global_cases import NAMES, case
 from support.logic_cases import Formulas
 from support.nl_files import SAMPLE, save
@@ -138,6 +139,10 @@ def test_solving_the_copy_gives_the_same_solutions(path):
 def test_functions_of_reals_keep_their_planted_solution(path):
     def check(seed):
         made = planted(seed, objective=True, sums=seed % 2 == 0)
+        if any(node.op == "erf" for node in bottom_up([*made.model.constraints, made.model.objective])):
+            with pytest.raises(hy.InputError, match="format has no erf"):
+                read_back(made.model, path)
+            return
         copy = read_back(made.model, path)
         assert passes(copy, made.model, made.point), str(made)
         value = Evaluator(point_in(copy, made.model, made.point)).value(copy.objective)

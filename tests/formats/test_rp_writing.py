@@ -1,5 +1,6 @@
 """Writing .rp and reading it back keeps the solutions, by brute force and against plain Python."""
 
+import math
 import re
 from fractions import Fraction
 from itertools import product
@@ -13,6 +14,8 @@ import hybrid as hy
 from hybrid.formats import rp
 from hybrid.model.check import exact_point
 from hybrid.model.evaluate import Evaluator
+from hybrid.model.walk import bottom_up
+from hybrid.presolve.ranges import IntegerRanges
 from support import global_cases, random_models
 from support.commands import hybrid
 from support.library import build
@@ -81,16 +84,23 @@ def test_global_constraints_and_their_negations_keep_their_solutions(name):
             assert accepts(copy, point.values()) == (case.holds(point) != is_negated), (str(case), point)
 
 
+def is_unbounded(jump):
+    whole = jump.args[0] // jump.args[1] if jump.op == "%" else jump
+    return not all(map(math.isfinite, IntegerRanges().of(whole)))
+
+
 def test_real_functions_keep_their_values_and_their_domains():
     def check(seed):
         rng, model = Random(seed), hy.Model()
         model.real("x", -9, 9), model.real("y", -9, 9), model.integer("i", -3, 3)
         formula = random_models.random_formula(rng, ["x", "y", "i"], 3)
         term = random_models.build(formula, model)
-        if re.search(r"'a(sin|cos|tan)'", str(formula)):
+        if re.search(r"'(asin|acos|atan2?|erf)'", str(formula)):
             return
         is_hidden = seed % 2  # as an option that is not chosen, an undefined term does no harm
         model.minimize(hy.element([term, 7], abs(model["i"]) > 2) if is_hidden else term)
+        if any(node.op in random_models.JUMPS and is_unbounded(node) for node in bottom_up([term])):
+            return
         copy = again(model)
         for _ in range(5):
             point = {

@@ -106,7 +106,6 @@ def test_entities_are_never_expanded(tmp_path, doctype, content):
         ('<nl idx="0">', '<nl idx="2">', "there is no constraint 2"),
         ('<nl idx="0">', '<nl idx="0"><PI/>', "one expression, not 2"),
         ("<nl ", "<nl/><nl ", "but there are 2"),
-        ("square>", "erf>", "the operator <erf> is not supported"),
         ("square>", "gammaFn>", "the operator <gammaFn> is not supported"),
         ("square>", "plus>", "<plus> takes 2 operand(s), not 1"),
         ("square>", "not>", "takes statements"),
@@ -176,7 +175,6 @@ def test_xcsp(old, new, cause):
         (tag("functional", "eq(X)"), "eq takes 2 operand(s), not 1"),
         (tag("functional", "add(X,Y)"), "must be true or false"),
         (tag("functional", "exit(1)"), "the operator 'exit' is not supported"),
-        (tag("functional", "eq(mod(pow(9,999999999999),2),X)"), "dividend whose bounds are within ±2**53"),
         (tag("functional", f"eq(mul({','.join(['9' * 2000] * 99)}),X)"), "too many digits"),
         (tag("infix", "X ? Y"), "ends too early"),
         (tag("infix", "X = Y", syntax="Pascal"), "only C is"),
@@ -223,10 +221,6 @@ def test_what_is_written_once_counts_each_time_that_it_is_used(monkeypatch):
     assert_refused(xcsp({"x": "0 1"}, constraint("x", "global:nvalue", f"1 [{'x ' * 40}]")), "than the limit of 1,000")
     assert_refused(xcsp({"x": "0"}, constraint("x", "P", f"x {'9' * 2000}") * 10, long), "than the limit of 1,000")
     assert_refused(osil(tag("var", name="n" * 200, mult=100)), "characters in the names")
-
-
-def test_an_unbounded_term_cannot_be_rounded():
-    assert_refused(osil_objective(tag("floor", X)), "x cannot be rounded")
 
 
 def test_limits_of_the_xml_itself(monkeypatch):

@@ -82,6 +82,17 @@ def test_vectors_are_enclosed_tightly(name):
         assert is_tight(name, arguments, result, expected), f"{line} gave {result}"
 
 
+@pytest.mark.parametrize(("name", "count"), [("floor", 13), ("ceil", 15), ("sign", 11), ("atan2", 200)])
+def test_functions_that_jump(name, count):
+    assert len(vectors()[name]) >= count
+    slack = 5 if name == "atan2" else 0
+    for line, arguments, (expected,) in vectors()[name]:
+        result = getattr(interval, name)(*arguments)
+        widest = expected if expected.is_empty else Interval(step(expected.lo, -slack), step(expected.hi, slack))
+        assert is_subset(expected, result), f"{line} gave {result}"
+        assert is_subset(result, widest), f"{line} gave {result}"
+
+
 def test_two_piece_division_is_tightest():
     assert len(vectors()["mul_rev_pair"]) >= 172
     for line, arguments, expected in vectors()["mul_rev_pair"]:

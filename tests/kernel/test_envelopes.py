@@ -15,10 +15,12 @@ from hybrid.continuous.compiler import Compiled
 from support.random_models import FUNCTIONS, UndefinedError, UnfitError, build, for_seeds, value
 
 CONSTANTS = [*map(Fraction, (2, 3, 4, 5, 10, -1, -2, -3, "1/2", "3/2", "-1/2", "1/3", "1/100"))]
+REWRITTEN = ["floor a", "ceil a", "sign a", "% a c"]  # on an integer, into other nodes
 SHAPES = [
+    *REWRITTEN,
     *(f"{name} a" for name in (*FUNCTIONS, "abs")),
-    *(f"{op} a b" for op in ("*", "/", "**", "min", "max")),
-    *("** a c", "** c a", "/ c a"),  # c is a constant
+    *(f"{op} a b" for op in ("*", "/", "**", "min", "max", "//", "%", "atan2")),
+    *("** a c", "** c a", "/ c a", "// a c"),  # c is a constant
 ]
 
 
@@ -60,7 +62,7 @@ def points_on_the_graph(rng, formula, names, contractor):
 def walk(shape, seed):
     """Returns how many times a cut was checked."""
     rng, model = Random(seed), hy.Model()
-    names = [rng.choice("ixx") + suffix for suffix in "ab"]
+    names = [rng.choice("x" if shape in REWRITTEN else "ixx") + suffix for suffix in "ab"]
     for name in names:
         (model.integer if name.startswith("i") else model.real)(name)
     op, *args = shape.split()

@@ -6,7 +6,7 @@ import pytest
 
 import hybrid as hy
 from hybrid.model.walk import bottom_up
-from support.random_models import COMPARISONS, FUNCTIONS, RATIONAL, for_seeds, planted, share
+from support.random_models import COMPARISONS, FUNCTIONS, JUMPS, RATIONAL, for_seeds, planted, share
 
 # The claims hold wherever the search stops. Most of these models need a few milliseconds, and some never close.
 SECONDS = 0.25
@@ -32,7 +32,7 @@ def _import_the_back_ends():
 def test_the_models_use_the_whole_language():
     models = [planted(seed).model for seed in range(300)]
     used = {node.op for model in models for node in bottom_up(model.constraints)}
-    assert used >= {*COMPARISONS, *FUNCTIONS, *RATIONAL, "pi", "all_different"}
+    assert used >= {*COMPARISONS, *FUNCTIONS, *RATIONAL, *JUMPS, "atan2", "pi", "all_different"}
     kinds = {(v.kind, v.values is not None, None in (v.lo, v.hi)) for model in models for v in model.variables}
     assert kinds == {
         ("boolean", False, False),

@@ -28,11 +28,20 @@ COMPARISONS = {
 }
 FUNCTIONS = (
     *("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan"),
-    *("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
+    *("sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "erf"),
 )
+STEPS = ("floor", "ceil", "sign")
+JUMPS = (*STEPS, "//", "%")
 RATIONAL = ("+", "-", "*", "/", "**", "neg", "abs", "min", "max")
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "neg": operator.neg}
+_JUMPS = {
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "sign": lambda x: (x > 0) - (x < 0),
+    "//": operator.floordiv,
+    "%": operator.mod,
+}
 _DOMAINS = {
     "sqrt": lambda x: x >= 0,
     "log": lambda x: x > 0,
@@ -90,7 +99,7 @@ def build(formula, leaves):
         leaf = hy.pi if formula == "pi" else leaves[formula] if isinstance(formula, str) else formula
         return hy.max(leaf)  # makes an expression of a number, so that Python does no arithmetic of its own
     op, *args = formula
-    operation = operator.pow if op == "**" else _ARITHMETIC.get(op) or getattr(hy, op)
+    operation = {**_ARITHMETIC, **_JUMPS, "**": operator.pow, "sign": hy.sign}.get(op) or getattr(hy, op)
     return operation(*(build(arg, leaves) for arg in args))
 
 
@@ -100,14 +109,18 @@ def value(formula, point, largest=_LARGEST):
         return +mp.pi if formula == "pi" else point[formula] if isinstance(formula, str) else formula
     op, *operands = formula
     args = [value(operand, point, largest) for operand in operands]
-    if op in ("/", "**", *_DOMAINS) and any(map(_is_on_an_edge, args)):
+    if op in ("/", "**", "atan2", *JUMPS, *_DOMAINS) and any(map(_is_on_an_edge, args)):
         raise UnfitError
     if op == "**":
         result = _power(*args, _is_whole(operands[1]))
     elif op in FUNCTIONS:
         result = _function(op, *args)
-    elif op == "/" and args[1] == 0:
+    elif (op in ("/", "//", "%") and args[1] == 0) or (op == "atan2" and not any(args)):
         raise UndefinedError
+    elif op == "atan2":
+        result = Fraction(0) if args[0] == 0 and args[1] > 0 else mp.atan2(*map(real, args))
+    elif op in JUMPS:
+        result = _jump(op, args)
     else:
         alike = args if all(isinstance(arg, Fraction) for arg in args) else map(real, args)
         result = {**_ARITHMETIC, "abs": abs, "min": min, "max": max}[op](*alike)
@@ -118,6 +131,16 @@ def value(formula, point, largest=_LARGEST):
 
 def _is_on_an_edge(number):
     return not isinstance(number, Fraction) and min(abs(number), abs(abs(number) - 1)) < 1e-30
+
+
+def _jump(op, args):
+    if all(isinstance(arg, Fraction) for arg in args):
+        return Fraction(_JUMPS[op](*args))
+    ratio = real(args[0]) / (1 if op in STEPS else real(args[1]))
+    if abs(ratio - mp.nint(ratio)) < 1e-30:
+        raise UnfitError
+    result = Fraction(_JUMPS[op](*map(fraction, args)))
+    return real(result) if op == "%" else result
 
 
 def _is_whole(formula):
@@ -157,8 +180,10 @@ def random_formula(rng, names, depth, is_rational=False):
     if depth == 0:
         return rng.choice(names)
     op = rng.choice((*RATIONAL, "+", "-", "*") if is_rational or rng.random() < 0.65 else FUNCTIONS)
+    if rng.random() < 0.1:
+        op = rng.choice(JUMPS if is_rational else (*JUMPS, "atan2"))
     first = random_formula(rng, names, rng.choice([depth - 1, rng.randrange(depth)]), is_rational)
-    if op in ("neg", "abs", *FUNCTIONS):
+    if op in ("neg", "abs", *STEPS, *FUNCTIONS):
         return op, first
     if op == "**":
         exponents = [*map(Fraction, (-2, -1, 0, 1, 2, 2, 2, 3, 4)), *(name for name in names if name.startswith("i"))]

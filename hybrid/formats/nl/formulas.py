@@ -5,12 +5,12 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from ...model.expression import Constant, Expr
-from .. import limits
-from ..rounding import MOST_NODES, Rounding
+from ...presolve.ranges import IntegerRanges
+from .. import division, limits
 from ..source import quote
 from .cursor import Cursor
 from .header import Header
-from .operators import OPERATORS, ROUNDINGS, UNSUPPORTED, Operator
+from .operators import OPERATORS, RANGED, UNSUPPORTED, Operator
 
 Token: TypeAlias = Operator | Constant | int  # an int is the index of a variable or of a defined variable
 Terms: TypeAlias = list[tuple[int, Constant]]
@@ -40,7 +40,7 @@ class FormulaReader:
         self._variables = header.variables
         self._references = header.variables + header.defined_variables
         self._defined = defined
-        self._rounding = Rounding()
+        self._ranges = IntegerRanges()
         self._size = 0  # of all formulas and terms so far
 
     def terms(self, size: int) -> Terms:
@@ -77,9 +77,9 @@ class FormulaReader:
     def _operator(self) -> Operator:
         cursor = self._cursor
         code = cursor.opcode()
-        if code in ROUNDINGS:
-            self._grow(MOST_NODES)
-            return Operator(partial(ROUNDINGS[code].build, self._rounding), ROUNDINGS[code].arity)
+        if code in RANGED:
+            self._grow(division.SIZE)
+            return Operator(partial(RANGED[code].build, ranges=self._ranges), RANGED[code].arity)
         operator = OPERATORS.get(code)
         if operator is None:
             if code in UNSUPPORTED:

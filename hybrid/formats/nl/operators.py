@@ -6,13 +6,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...model.constraints import Constraint, compare
-from ...model.element import if_then_else, piecewise, select
+from ...model.element import if_then_else, select
 from ...model.errors import InputError
-from ...model.expression import Constant, Expr, apply, constant, operation, pi, total
+from ...model.expression import Constant, Expr, apply, constant, operation, total
 from ...model.globals.all_different import all_different
 from ...model.logic import all_of, any_of, negation
+from ...presolve.ranges import IntegerRanges
 from ..building import extremum, signed_power, truth, weighted_sum
-from ..rounding import Rounding
+from ..division import quotient, remainder
 
 
 class Operator(NamedTuple):
@@ -28,7 +29,7 @@ CODES = {
     **{"or": 20, "and": 21, "<": 22, "<=": 23, "==": 24, ">=": 28, ">": 29, "!=": 30, "not": 34, "if": 35},
     **{"tanh": 37, "tan": 38, "sqrt": 39, "sinh": 40, "sin": 41, "log10": 42, "log": 43, "exp": 44, "cosh": 45},
     **{"cos": 46, "atanh": 47, "atan": 49, "asinh": 50, "asin": 51, "acosh": 52, "acos": 53},
-    **{"sum": 54, "count": 59, "forall": 70, "exists": 71},
+    **{"floor": 13, "ceil": 14, "atan2": 48, "sum": 54, "count": 59, "forall": 70, "exists": 71},
 }
 
 
@@ -71,19 +72,17 @@ def _piecewise_linear(*args: Expr) -> Expr:
     return weighted_sum(constant(sum(bend * min(at, 0) for bend, at in bends)), [(constant(slopes[0]), x), *hinges])
 
 
-def _atan2(y: Expr, x: Expr) -> Expr:
-    from_the_side, from_above = apply("atan", y / x), apply("atan", x / y)
-    return piecewise(
-        (x > abs(y), from_the_side),  # each quotient is taken where it is at most 1
-        ((y > 0) & (y >= -x), pi / 2 - from_above),
-        ((y < 0) & (y <= x), -pi / 2 - from_above),
-        ((x < 0) & (y >= 0), from_the_side + pi),
-        (x < 0, from_the_side - pi),
-        ((x == 0) & (y == 0), 0),
-    )
+def _atan2(y: Expr, x: Expr, ranges: IntegerRanges) -> Expr:
+    """As in C, it is 0 at the origin."""
+    angle = apply("atan2", y, x)
+    return select((x == 0) & (y == 0), [angle, 0]) if may_be_origin(y, x, ranges) else angle
 
 
-_FUNCTIONS = ("abs", "neg", "sqrt", "exp", "log", "log10")
+def may_be_origin(y: Expr, x: Expr, ranges: IntegerRanges) -> bool:
+    return 0 in ranges.enclosure(y) and 0 in ranges.enclosure(x)
+
+
+_FUNCTIONS = ("abs", "neg", "floor", "ceil", "sqrt", "exp", "log", "log10")
 _CIRCULAR = tuple(f"{arc}{name}{h}" for arc in ("", "a") for name in ("sin", "cos", "tan") for h in ("", "h"))
 # atleast, atmost and exactly, then their negations. The limit is on the left, and a count on the right.
 _COUNTING = {62: "<=", 63: ">=", 66: "==", 67: ">", 68: "<", 69: "!="}
@@ -104,7 +103,6 @@ OPERATORS = {
     CODES["sum"]: Operator(lambda *terms: total(terms), LISTED),
     CODES["count"]: Operator(lambda *args: total(map(truth, args)), LISTED),
     6: Operator(lambda a, b: apply("max", a - b, 0), 2),  # less
-    48: Operator(_atan2, 2),
     60: Operator(lambda value, *terms: total(term == value for term in terms), LISTED),  # numberof
     64: Operator(_piecewise_linear, PAIRED),
     72: Operator(_implication, 3),
@@ -118,13 +116,8 @@ OPERATORS = {
     80: Operator(signed_power, 2),
 }
 
-# Each of these takes the file's `Rounding` first.
-ROUNDINGS = {
-    4: Operator(Rounding.remainder, 2),
-    13: Operator(Rounding.floor, 1),
-    14: Operator(Rounding.ceiling, 1),
-    55: Operator(Rounding.quotient, 2),
-}
+# Each of these also takes `ranges`, those of the file's terms.
+RANGED = {4: Operator(remainder, 2), CODES["atan2"]: Operator(_atan2, 2), 55: Operator(quotient, 2)}
 
 # AMPL's names for the others, so that a refusal can say what it met.
 UNSUPPORTED = {56: "precision", 57: "round", 58: "trunc", 61: "symbolic numberof", 65: "symbolic if-then-else"}

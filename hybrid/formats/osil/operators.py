@@ -11,7 +11,7 @@ from ...model.expression import Expr, apply, constant, pi, total
 from ...model.globals.all_different import all_different
 from ...model.logic import all_of, any_of, as_constraint, negation
 from ..building import extremum, product, signed_power
-from ..rounding import Rounding
+from ..division import quotient, remainder
 
 
 class Operator(NamedTuple):
@@ -34,10 +34,6 @@ def _if(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
     return choice == 1 if isinstance(then, Constraint) and isinstance(otherwise, Constraint) else choice
 
 
-def _sign(x: Expr) -> Expr:
-    return total([x > 0, -(x < 0), 0 * x])  # the last term is undefined where x is
-
-
 def _one_over(name: str, x: Expr) -> Expr:
     return 1 / apply(name, x)
 
@@ -53,20 +49,16 @@ def _counting(op: str, limit: Expr, *terms: Expr) -> Expr:
 _UNARY = {
     **{name: name for name in ("abs", "sqrt", "exp", "log10", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
-    **{"negate": "neg", "squareRoot": "sqrt", "ln": "log"},
+    **{"negate": "neg", "squareRoot": "sqrt", "ln": "log", "ceiling": "ceil"},
+    **{name: name for name in ("floor", "sign", "erf")},
 }
 _BINARY = {"plus": "+", "minus": "-", "times": "*", "divide": "/", "power": "**"}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
 _RELATIONS = {"lt": "<", "leq": "<=", "gt": ">", "geq": ">=", "eq": "==", "neq": "!="}
 _COUNTS = {"atMost": "<=", "atLeast": ">=", "exactly": "=="}
 
-# Each of these takes the file's `Rounding` first.
-ROUNDINGS = {
-    "floor": Operator(Rounding.floor, 1),
-    "ceiling": Operator(Rounding.ceiling, 1),
-    "quotient": Operator(Rounding.quotient, 2),
-    "rem": Operator(Rounding.remainder, 2),
-}
+# Each of these also takes `ranges`, those of the file's terms.
+RANGED = {"quotient": Operator(quotient, 2), "rem": Operator(remainder, 2)}
 OPERATORS = {
     **{tag: Operator(partial(apply, op), 1) for tag, op in _UNARY.items()},
     **{tag: Operator(partial(apply, op), 2) for tag, op in _BINARY.items()},
@@ -85,7 +77,6 @@ OPERATORS = {
     "square": Operator(lambda x: x**2, 1),
     "log": Operator(lambda base, x: apply("log", x) / apply("log", base), 2),
     "cot": Operator(lambda x: apply("cos", x) / apply("sin", x), 1),
-    "sign": Operator(_sign, 1),
     "signpower": Operator(signed_power, 2),
     "if": Operator(_if, 3),
     "not": Operator(lambda term: negation(*_statements(term)), 1),

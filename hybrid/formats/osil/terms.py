@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from ...model.expression import Constant, Expr, Variable, constant, total
 from ...model.numbers import Exact
-from .. import limits
-from ..rounding import MOST_NODES, Rounding
+from ...presolve.ranges import IntegerRanges
+from .. import division, limits
 from ..xml_tree import Element, fold
 from .lists import index
-from .operators import OPERATORS, ROUNDINGS
+from .operators import OPERATORS, RANGED
 
 _LEAVES = ("variable", "number", "qTerm", "qpTerm")
 
@@ -17,7 +17,7 @@ class Terms:
     def __init__(self, variables: Sequence[Variable]) -> None:
         self.variables = variables
         self.constants: dict[Exact, Constant] = {}  # each number that the file has written
-        self._rounding, self._roundings = Rounding(), 0
+        self._ranges, self._divisions = IntegerRanges(), 0
 
     def constant(self, value: Exact) -> Constant:
         if (known := self.constants.get(value)) is None:
@@ -53,10 +53,10 @@ class Terms:
                 return self.quadratic(element)
             case "quadratic":
                 return limits.require_moderate(total(operands))
-        if element.tag in ROUNDINGS:
-            self._roundings += 1
-            limits.require(self._roundings, limits.TERMS // MOST_NODES, "roundings and whole divisions")
-            return limits.require_moderate(ROUNDINGS[element.tag].build(self._rounding, *operands))
+        if element.tag in RANGED:
+            self._divisions += 1
+            limits.require(self._divisions, limits.TERMS // division.SIZE, "whole divisions")
+            return limits.require_moderate(RANGED[element.tag].build(*operands, ranges=self._ranges))
         return limits.require_moderate(OPERATORS[element.tag].build(*operands))
 
 
@@ -65,7 +65,7 @@ def _operands(element: Element) -> Sequence[Element]:
         return element.elements(())
     if element.tag == "quadratic":
         return element.elements(("qTerm", "qpTerm"))
-    if (operator := OPERATORS.get(element.tag) or ROUNDINGS.get(element.tag)) is None:
+    if (operator := OPERATORS.get(element.tag) or RANGED.get(element.tag)) is None:
         raise element.error(f"the operator {element} is not supported")
     element.allow()
     count = len(element.elements())

@@ -5,15 +5,17 @@ is merely false. So under a truth value each term has a stand-in that is defined
 term itself is.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from typing import NamedTuple
 
 from ...model.constraints import Comparison, Constraint
 from ...model.errors import InputError
-from ...model.expression import Constant, Expr, Variable, constant
+from ...model.expression import Constant, Expr, Variable, apply, constant
 from ...model.globals.base import GlobalConstraint
 from ...model.walk import bottom_up
+from ...presolve.ranges import IntegerRanges
 from .terms import Terms, may_be_undefined
 from .tokens import ARITIES
 
@@ -29,6 +31,7 @@ class _StandIn(NamedTuple):
 class Lowering:
     def __init__(self, terms: Terms) -> None:
         self.node = terms.node  # the reader's own, so that constants fold as they will when the file is read
+        self._ranges = IntegerRanges()
         self._terms: dict[Expr, Expr] = {}
         self._stand_ins: dict[Expr, _StandIn] = {}
 
@@ -39,7 +42,7 @@ class Lowering:
                 value, is_defined = self._stand_in(node)
                 made = value if is_defined is ONE else self.node("*", value, self.sign(self.node("/", ONE, is_defined)))
             else:
-                made = _spelled(node, [self._terms[arg] for arg in node.args], self.node)
+                made = self._spelled(node, [self._terms[arg] for arg in node.args], self.node)
             self._terms[node] = made
         return self._terms[expr]
 
@@ -68,9 +71,34 @@ class Lowering:
             elif node.op == "element":
                 known[node] = self._element(values, flags)
             else:
-                value = _spelled(node, values, partial(self._guarded, flags))
+                value = self._spelled(node, values, partial(self._guarded, flags))
                 known[node] = _StandIn(value, self._all(flags))
         return known[expr]
+
+    def _spelled(self, node: Expr, args: list[Expr], make: Callable[..., Expr]) -> Expr:
+        match node.op:
+            case "sign":
+                return self.sign(args[0])
+            case "floor":
+                return self._floor(args[0], node, *self._ranges.of(node))
+            case "ceil":
+                lo, hi = self._ranges.of(node)
+                return make("neg", self._floor(make("neg", args[0]), node, -hi, -lo))
+            case "//" | "%":
+                whole = self._floor(make("/", *args), node, *self._ranges.of(apply("//", *node.args)))
+                return whole if node.op == "//" else make("-", args[0], make("*", args[1], whole))
+        return _smooth(node, args, make)
+
+    def _floor(self, term: Expr, node: Expr, lo: float, hi: float) -> Expr:
+        """Digit by digit in base 2. There is at least one, so that it is undefined where the term is."""
+        if math.isinf(hi - lo):
+            raise InputError(f"the .rp language has no {node.op}, and can spell {node} only if bounds keep it finite")
+        value: Expr = constant(int(lo))
+        for digit in reversed(range(max(1, int(hi - lo).bit_length()))):
+            weight = constant(1 << digit)
+            is_set = self._holds(">=", term, self.node("+", value, weight))
+            value = self.node("+", value, self.node("*", weight, is_set))
+        return value
 
     def _truth(self, node: Constraint, values: list[Expr]) -> Expr:
         if isinstance(node, GlobalConstraint):
@@ -129,7 +157,7 @@ def _is_chosen(node: Expr) -> bool:
     return isinstance(node, Constraint) or node.op == "element"
 
 
-def _spelled(node: Expr, args: list[Expr], make: Callable[..., Expr]) -> Expr:
+def _smooth(node: Expr, args: list[Expr], make: Callable[..., Expr]) -> Expr:
     if not args:
         return node
     x, y = args[0], args[-1]

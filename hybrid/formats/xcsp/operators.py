@@ -10,7 +10,7 @@ from ...model.expression import Constant, Expr, Variable, apply, constant
 from ...model.logic import all_of, any_of, as_constraint, negation
 from ...presolve.ranges import IntegerRanges
 from ..building import product, truth
-from ..division import quotient, remainder
+from ..division import SIZE, quotient, remainder
 from .notation import RELATIONS
 
 
@@ -41,8 +41,8 @@ def operators(ranges: IntegerRanges) -> dict[str, Operator]:
         "add": Operator(partial(apply, "+"), 2, takes_more=True),
         "sub": Operator(partial(apply, "-"), 2),
         "mul": Operator(product, 2, takes_more=True),
-        "div": Operator(partial(quotient, ranges=ranges), 2, size=100),
-        "mod": Operator(partial(remainder, ranges=ranges), 2, size=100),
+        "div": Operator(partial(quotient, ranges=ranges), 2, size=SIZE),
+        "mod": Operator(partial(remainder, ranges=ranges), 2, size=SIZE),
         "pow": Operator(_power, 2, size=10),
         "min": Operator(partial(apply, "min"), 2, takes_more=True),
         "max": Operator(partial(apply, "max"), 2, takes_more=True),

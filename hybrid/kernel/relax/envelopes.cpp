@@ -195,6 +195,16 @@ std::optional<Plane> from_corner(const Node& node, const Triple<Interval>& range
   return best;
 }
 
+// For a fixed divisor, a // b lies between a / b and 1 less. Among integers it is at most (|b| - 1) / |b| less.
+Plane for_floor_quotient(const Node& node, Interval b, bool below) {
+  const Interval size = abs(b), shortfall = node.has_integer_arguments() ? size - 1 : size;
+  const double way = b.lo > 0 ? 1 : -1;
+  Plane plane = below ? Plane{{size, -way, 0}, shortfall} : Plane{{-size, way, 0}, 0};
+  plane.valid.b = b;
+  plane.is_tangent = true;
+  return plane;
+}
+
 }  // namespace
 
 std::optional<Plane> bounding_plane(const Node& node, const Triple<Interval>& range, Triple<double> point, bool below) {
@@ -205,6 +215,9 @@ std::optional<Plane> bounding_plane(const Node& node, const Triple<Interval>& ra
     Plane plane = plane_for(below, a_decides ? 1 : 0, a_decides ? 0 : 1, 0);
     plane.is_tangent = true;
     return plane;
+  }
+  if (node.op == Op::FloorDiv && is_thin(range.b) && range.b.mig() >= 1 / steepest && range.b.mag() <= steepest) {
+    return for_floor_quotient(node, range.b, below);
   }
   const bool along_a = node.is_unary() || is_thin(range.b);
   if (along_a || is_thin(range.a)) {

@@ -101,6 +101,7 @@ void PointTape::gradient(double* slopes) {
       for (int k = node.a; k < node.b; ++k) adjoints_[terms[k].node] += adjoint * weights_[k];
     } else {
       const auto [along_a, along_b] = slopes_at(node, values_[node.a], values_[node.b], values_[step]);
+      if (node.is_integer && along_a == 0 && along_b == 0) continue;  // a step is level, even under a vertical tangent
       adjoints_[node.a] += adjoint * along_a;
       adjoints_[node.b] += adjoint * along_b;
     }

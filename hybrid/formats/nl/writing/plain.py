@@ -7,12 +7,14 @@ from itertools import pairwise
 
 from ....model.constraints import Comparison, Constraint, compare
 from ....model.element import select
+from ....model.errors import InputError
 from ....model.expression import Expr, Variable, apply, total, variable
 from ....model.globals.base import GlobalConstraint
 from ....model.logic import Logic, all_of, any_of, negation
 from ....model.model import Model
 from ....presolve.naming import is_total
 from ....presolve.ranges import IntegerRanges
+from ..operators import may_be_origin
 from .descent import Descent, descend, each
 from .numbers import decimal, limit_digits
 
@@ -111,11 +113,31 @@ class _Restater:
             limits = [] if node in self._required else self._index_limits(node.args[0], len(args) - 1)
             chosen = args[1] if len(args) == 2 else select(args[0], args[1:])
             return select(negation((yield all_of(limits))), [chosen]) if limits else chosen
+        if node.op in ("sign", "//", "%", "atan2", "erf"):
+            return self._spelled(node, args[0], args[-1])
+        if node.op == "**" and node.is_integer and not apply("**", *args).is_integer:
+            args[1] = abs(args[1])  # or a remainder would no longer be seen to be nonnegative
         if all(new is old for new, old in zip(args, node.args, strict=True)):
             return node
         if isinstance(node, Logic):
             return negation(args[0]) if node.op == "not" else (all_of if node.op == "and" else any_of)(args)
         return compare(node.op, args[0], args[1]) if isinstance(node, Comparison) else apply(node.op, *args)
+
+    def _spelled(self, node: Expr, first: Expr, last: Expr) -> Expr:
+        """For the operations that the format lacks, or defines otherwise. A term times 0 still has to be defined."""
+        match node.op:
+            case "sign" if first.is_integer:
+                return apply("max", -1, apply("min", first, 1))
+            case "sign":
+                return (first > 0) - (first < 0) if is_total(first) else total([first > 0, -(first < 0), 0 * first])
+            case "//":
+                return apply("floor", first / last)
+            case "%":
+                return first - last * apply("floor", first / last)
+            case "atan2":
+                angle = apply("atan2", first, last)
+                return angle + 0 / (abs(first) + abs(last)) if may_be_origin(first, last, self._ranges) else angle
+        raise InputError(f"the .nl format has no {node.op}, which {node} needs")
 
 
 def _decomposed(constraint: GlobalConstraint) -> Constraint:
