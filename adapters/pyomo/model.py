@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,21 @@ class PyomoModel(LinkedModel):
         for theirs, value in values:
             # A real may lie outside its bounds by the tolerance, of which Pyomo would warn.
             theirs.set_value(bool(value) if theirs.is_logical_type() else value, skip_validation=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As a plain Model, since a Pyomo model with a lambda or a local rule cannot be pickled."""
+        return Model, (), self._unlinked()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "PyomoModel":
+        """Linked to the same Pyomo model."""
+        memo[id(self)] = twin = object.__new__(PyomoModel)
+        vars(twin).update(deepcopy(self._unlinked(), memo))
+        twin._source, twin._translator = self._source, Translator(twin._stand_in)
+        twin._links = {key: (theirs, deepcopy(ours, memo)) for key, (theirs, ours) in self._links.items()}
+        return twin
+
+    def _unlinked(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("_source", "_links", "_translator")}
 
     def _take(self, found: Found) -> None:
         if found.kind != "Objective":

@@ -173,6 +173,16 @@ class Expr:
 
         return apply_ufunc(ufunc, method, inputs, options)
 
+    def __reduce__(self) -> tuple[Any, ...] | str:
+        from .pickling import recipe
+
+        return recipe(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Expr:
+        from .pickling import deep_copy
+
+        return deep_copy(self, memo)
+
     def __repr__(self) -> str:
         from .text import describe
 

@@ -37,6 +37,7 @@ class Model:
 
     def __init__(self, name: str = "model") -> None:
         self.name = name
+        self._lineage = os.urandom(16)  # the same in its copies, whose results therefore answer for its variables
         self._variables: dict[str, Variable] = {}
         self._arrays = NamedArrays()
         self._sets: dict[str, SetVariable] = {}

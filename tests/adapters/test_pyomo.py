@@ -1,6 +1,8 @@
 """`from_pyomo`, against Pyomo's own evaluation."""
 
+import copy
 import math
+import pickle
 from fractions import Fraction
 from itertools import permutations, product
 
@@ -309,6 +311,18 @@ def test_a_matrix_constraint(is_compiled):
         weights, limits = np.array([1.0, -1, 1, 2, 1, 1]), ([-math.inf, 4, 1, None], [0, 4, 2, None])
         model.matrix = MatrixConstraint(weights, [0, 1, 1, 2, 0, 2], [0, 2, 4, 6, 6], *limits, [a, b, c])
     assert every(hy.from_pyomo(model), a, b, c) == [(0, 0, 2), (0, 2, 1), (1, 2, 1)]
+
+
+def test_a_linked_model_is_pickled_without_pyomos_and_copied_with_its_link():
+    model = pyo.ConcreteModel()
+    model.n = pyo.Var([1, 2], domain=pyo.Integers)
+    model.c = pyo.Constraint([1, 2], rule=lambda m, k: m.n[k] == 3 * k)
+    linked = hy.from_pyomo(model)
+    for holder in (linked, copy.deepcopy(linked)):
+        model.n.set_values({1: None, 2: None})
+        holder.load(hy.solve(pickle.loads(pickle.dumps(holder)), discrete="native"))
+        assert model.n.get_values() == {1: 3, 2: 6}
+        assert holder[model.n[1]].owner is holder
 
 
 def test_a_deep_expression():
