@@ -10,7 +10,7 @@ import numpy as np
 from pyomo.core import maximize
 from pyomo.core.base.block import BlockData
 
-from ...formats.building import comparisons, declare
+from ...formats.building import comparisons, declare, naming_rounded_rows
 from ...formats.fixed_reals import on_reals
 from ...linking import LinkedModel
 from ...model.array import Array
@@ -35,9 +35,10 @@ class PyomoModel(LinkedModel):
         self._source = source
         self._links: dict[int, tuple[Any, Expr]] = {}  # by the id of Pyomo's variable
         self._translator = Translator(self._stand_in)
-        for found in active_components(source):
-            with _naming(found.component):
-                self._take(found)
+        with naming_rounded_rows(f"Pyomo's {source.name}", self):
+            for found in active_components(source):
+                with _naming(found.component):
+                    self._take(found)
         self._translator.forget()
 
     def __getitem__(self, key: Any) -> Any:

@@ -3,20 +3,18 @@
 import gc
 import math
 import warnings
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 from typing import TypeAlias
 
+from ..model.computed import unforgiven_number, whole_bound, written
 from ..model.constraints import Comparison, Constraint, compare
 from ..model.element import select
 from ..model.expression import Constant, Expr, Variable, apply, operation, total
-from ..model.logic import Logic
 from ..model.model import Model
-from ..model.numbers import LARGEST_INTEGER, Exact, Number, is_near_simple_fraction, nearest_double, show
-from ..model.walk import bottom_up
+from ..model.numbers import LARGEST_INTEGER, Exact, Number, show
 from .limits import require_moderate
-from .source import Source
+from .source import first_few
 
 Limits: TypeAlias = tuple[Exact | None, Exact | None]
 
@@ -34,8 +32,19 @@ def without_collection() -> Iterator[None]:
 
 
 def declare(model: Model, name: str, kind: str, bounds: Limits) -> Variable:
-    """Bounds that a domain cannot hold, because they cross or are huge, become constraints."""
+    """Bounds that a domain cannot hold, because they cross, are huge or have noise, become constraints."""
     lo, hi = bounds
+    if kind == "real":
+        return _declare(model, name, kind, lo, hi)
+    low, high = whole_bound(lo, is_upper=False), whole_bound(hi, is_upper=True)
+    variable = _declare(model, name, kind, lo if low is None else low, hi if high is None else high)
+    if (low, high) != (None, None):
+        noisy = (None if low is None else lo, None if high is None else hi)
+        model.add(*comparisons(variable, noisy), name=f"bounds of {name}")
+    return variable
+
+
+def _declare(model: Model, name: str, kind: str, lo: Exact | None, hi: Exact | None) -> Variable:
     if kind != "real":
         lo, hi = None if lo is None else math.ceil(lo), None if hi is None else math.floor(hi)
     if kind == "boolean":
@@ -59,8 +68,8 @@ def declare(model: Model, name: str, kind: str, bounds: Limits) -> Variable:
 def comparisons(body: Expr, limits: tuple[Number | None, Number | None]) -> list[Comparison]:
     lo, hi = limits
     if lo is not None and lo == hi:
-        return [compare("==", body, lo)]
-    return [compare(op, body, limit) for op, limit in ((">=", lo), ("<=", hi)) if limit is not None]
+        return [compare("==", body, written(lo))]
+    return [compare(op, body, written(limit)) for op, limit in ((">=", lo), ("<=", hi)) if limit is not None]
 
 
 def weighted_sum(first: Expr, terms: Iterable[tuple[Constant, Expr]]) -> Expr:
@@ -97,37 +106,17 @@ def truth(node: Expr) -> Constraint:
     return node if isinstance(node, Constraint) else compare("!=", node, 0)
 
 
-def warn_of_rounded_numbers(source: Source, model: Model, written: Container[Exact]) -> None:
-    """A comparison on discrete variables gets no tolerance, so 0.3333333333333333 * i >= 1 fails at i = 3.
-
-    `written` holds the numbers of the file, as against those that were computed from them.
-    """
-    seen: tuple[set[Expr], set[Expr]] = (set(), set())
-    for name, comparison in _exact_comparisons(model):
-        is_equality = comparison.op == "=="
-        for node in bottom_up(comparison.args, known=seen[is_equality]):
-            seen[is_equality].add(node)
-            if not isinstance(node, Constant) or node.is_integer:
-                continue
-            looks_rounded = is_near_simple_fraction(node.value) or (is_equality and _is_long(node.value))
-            if looks_rounded and node.value in written:
-                warnings.warn(
-                    f"{source.path}: {name} compares discrete variables, so it is checked exactly, "
-                    f"and {show(node.value)} looks rounded: scale the constraint to whole numbers",
-                    stacklevel=2,
-                )
-                return
-
-
-def _exact_comparisons(model: Model) -> Iterator[tuple[str, Comparison]]:
-    seen: set[Expr] = set()
-    for constraint in model.constraints:
-        for part in bottom_up([constraint], known=seen, enter=lambda node: isinstance(node, Logic)):
-            seen.add(part)
-            if isinstance(part, Comparison) and part.is_exact:
-                yield constraint.name, part
-
-
-def _is_long(value: Exact) -> bool:
-    """Whether it takes 16 digits or more to write it exactly."""
-    return Fraction(f"{nearest_double(value):.15g}") != value
+@contextmanager
+def naming_rounded_rows(origin: object, model: Model) -> Iterator[None]:
+    """Around the building of a model: one warning for all the rows of which `Model.add` would warn."""
+    model._warns_of_noise = False
+    yield
+    model._warns_of_noise = True
+    found = {row.name: number for row in model.constraints if (number := unforgiven_number(row))}
+    if found:
+        rows = first_few([f"{name} ({show(number)})" for name, number in found.items()])
+        warnings.warn(
+            f"{origin}: a strict or negated comparison of discrete variables is checked exactly, and a number looks "
+            f"rounded in {rows}: scale such a constraint to whole numbers",
+            stacklevel=3,
+        )

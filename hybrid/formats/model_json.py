@@ -15,10 +15,9 @@ from ..model.expression import Expr
 from ..model.model import Model, sets_of, softs_of, start_of
 from ..model.numbers import exact
 from ..model.walk import bottom_up
-from . import limits
 from .json_text import parse_json, shown
 from .model_json_reader import DamageError, Reader
-from .model_json_values import fields_of, plain
+from .model_json_values import fields_of, plain, typed_number
 from .source import Source
 
 SUFFIX = ".json"
@@ -30,7 +29,7 @@ def recognises(source: Source) -> bool:
 
 
 def parse(source: Source) -> Model:
-    data = parse_json(source, parse_float=lambda typed: plain(limits.number(typed)))
+    data = parse_json(source, parse_float=typed_number)
     if not isinstance(data, dict) or data.get("kind") != "model":
         seems = "a result, not a model" if isinstance(data, dict) and "solutions" in data else "not a model"
         raise source.error(f'this is {seems}: expected an object with "kind": "model", as hybrid convert writes it')

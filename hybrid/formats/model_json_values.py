@@ -6,6 +6,7 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
+from ..model.computed import written
 from ..model.constraints import Constraint
 from ..model.errors import InputError
 from ..model.expression import Constant, Expr
@@ -20,6 +21,15 @@ _LONGEST_DECIMAL_BITS = 2000  # Python refuses to convert very long integers to 
 _WHOLE = r"(?:0x[0-9a-f]+|0|[1-9][0-9]{0,1999})"
 _RATIO = re.compile(rf"(-?{_WHOLE})(?:/({_WHOLE}))?")
 _KINDS = {str: "text", list: "a list", dict: "an object", int: "a whole number"}
+
+
+class ComputedRatio(str):
+    """What `plain` makes of a JSON number with so many digits that it was computed."""
+
+
+def typed_number(text: str) -> Any:
+    number = written(limits.number(text))
+    return ComputedRatio(plain(number.value)) if number.looks_computed else plain(number.value)
 
 
 def fields_of(node: Expr) -> dict[str, Any]:

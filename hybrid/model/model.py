@@ -14,17 +14,18 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 
 from .array import Array, as_objects, flatten
-from .constraints import Comparison, Constraint
+from .computed import unforgiven_number, whole_bound, written
+from .constraints import Constraint, compare
 from .errors import InputError
 from .expression import Expr, Operand, Variable, as_expr, total, variable
 from .globals import arguments
 from .globals.pieces import count_between
-from .logic import Constraints, Logic, all_of, as_constraint
+from .logic import Constraints, all_of, as_constraint
 from .named_arrays import NamedArrays
-from .numbers import LARGEST_INTEGER, Exact, Number, exact, is_infinite, is_near_simple_fraction, magnitude, show
+from .numbers import LARGEST_INTEGER, Exact, Number, exact, is_infinite, magnitude, show
 from .sets import SetVariable
 from .soft import Soft, largest_cost, tie
-from .walk import bottom_up, variables_of
+from .walk import variables_of
 
 Shape: TypeAlias = int | tuple[int, ...]
 Bound: TypeAlias = Number | None
@@ -47,6 +48,7 @@ class Model:
         self._objective: Expr | None = None
         self._sense: str | None = None
         self._start: dict[Variable, Exact] = {}
+        self._warns_of_noise = True  # a reader gives one warning for all rows
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -147,7 +149,7 @@ class Model:
         is_flat = all(isinstance(item, Constraint) for item in constraints)
         accepted = [self._as_constraint(item) for item in (constraints if is_flat else flatten(constraints))]
         for constraint in accepted:
-            _warn_of_computed_floats(constraint)
+            self._warn_of_noise(constraint)
         for constraint in accepted:
             self._constraints.append(replace(constraint, name=name or f"c{len(self._constraints)}"))
 
@@ -159,7 +161,7 @@ class Model:
         wish, price = self._as_constraint(all_of(constraint)), arguments.number("soft", weight)
         if price < 0:
             raise InputError(f"soft: the weight cannot be negative, got {show(price)}")
-        _warn_of_computed_floats(wish)
+        self._warn_of_noise(wish)
         if name is None:
             name = next(free for k in count(len(self._softs)) if self._is_free(free := f"soft{k}"))
         most = largest_cost(wish)
@@ -190,6 +192,14 @@ class Model:
         self._require_own(expr)
         self._objective, self._sense = expr, sense
 
+    def _warn_of_noise(self, constraint: Constraint) -> None:
+        if self._warns_of_noise and constraint.computed_float is not None and (found := unforgiven_number(constraint)):
+            warnings.warn(
+                f"{constraint} has a strict or negated comparison, which is checked exactly, and {show(found)} looks "
+                "like a rounded result: write it as a fractions.Fraction, such as Fraction(1, 3) for 1/3",
+                stacklevel=3,
+            )
+
     def _as_constraint(self, item: object) -> Constraint:
         constraint = as_constraint(item)
         self._require_own(constraint)
@@ -206,25 +216,42 @@ class Model:
         self, kind: str, name: str, lo: Bounds, hi: Bounds, values: Values, shape: Shape | None
     ) -> Variable | Array:
         self._require_name(kind, name)
+        rows: list[Constraint] = []
         try:
             listed = None if values is None else tuple(sorted({exact(value) for value in values}))
             if shape is None:
                 if isinstance(lo, Iterable) or isinstance(hi, Iterable):
                     raise InputError("its bounds must be numbers; write shape=... for an array, values=... for a list")
-                self._variables[name] = single = self._variable(kind, name, lo, hi, listed)
+                self._variables[name] = single = self._bounded(kind, name, (lo, hi), listed, rows)
+                self._constraints += rows
                 return single
             array = np.empty(shape, dtype=object).view(Array)
             lows, highs = (np.broadcast_to(as_objects(bound), array.shape) for bound in (lo, hi))
             for index in np.ndindex(array.shape):
                 label = f"{name}[{','.join(map(str, index))}]"
                 self._require_free(label)
-                array[index] = self._variable(kind, label, lows.item(index), highs.item(index), listed)
+                array[index] = self._bounded(kind, label, (lows.item(index), highs.item(index)), listed, rows)
         except ValueError as error:
             raise InputError(f"variable {name!r}: {error}") from None
         array.flags.writeable = False
         self._arrays[name] = array
         self._variables.update((element.name, element) for element in flatten(array))
+        self._constraints += rows
         return array
+
+    def _bounded(
+        self, kind: str, name: str, ends: tuple[Bound, Bound], values: tuple[Exact, ...] | None, rows: list[Constraint]
+    ) -> Variable:
+        """A computed bound that just shuts an integer out joins `rows`, where its noise is forgiven."""
+        lo, hi = ends
+        if kind == "real":
+            return self._variable(kind, name, lo, hi, values)
+        low, high = whole_bound(lo, is_upper=False), whole_bound(hi, is_upper=True)
+        made = self._variable(kind, name, lo if low is None else low, hi if high is None else high, values)
+        for op, end, whole in ((">=", lo, low), ("<=", hi, high)):
+            if end is not None and whole is not None:
+                rows.append(compare(op, made, written(end), f"bounds of {name}"))
+        return made
 
     def _require_name(self, kind: str, name: str) -> None:
         if not isinstance(name, str) or not name:
@@ -287,19 +314,3 @@ def with_tolerance(model: Model, declared: Variable, tolerance: tuple[float, flo
     """Puts a copy with that tolerance in the place of a scalar variable that nothing uses yet."""
     model._variables[declared.name] = copy = replace(declared, tolerance=tolerance)
     return copy
-
-
-def _warn_of_computed_floats(constraint: Constraint) -> None:
-    if constraint.computed_float is None:
-        return
-    for part in bottom_up([constraint], enter=lambda node: isinstance(node, Logic) and node.computed_float is not None):
-        if not isinstance(part, Comparison) or not part.is_exact or part.computed_float is None:
-            continue
-        # Measured data has many digits too, but no point then lies just on an inequality's edge.
-        if part.op == "==" or is_near_simple_fraction(part.computed_float):
-            warnings.warn(
-                f"{constraint} is checked exactly, and {show(part.computed_float)} looks like a rounded result: "
-                "write it as a fractions.Fraction, such as Fraction(1, 3) for 1/3",
-                stacklevel=3,
-            )
-            return

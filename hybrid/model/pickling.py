@@ -94,7 +94,8 @@ def _copied(value: Any, memo: dict[int, Any]) -> Any:
 
 
 def _values(node: Expr) -> Iterable[Any]:
-    return [getattr(node, name) for name in _arguments(type(node))]
+    kind: type = type(node)
+    return [getattr(node, name) for name in _arguments(kind)]
 
 
 @cache

@@ -325,6 +325,25 @@ def test_a_linked_model_is_pickled_without_pyomos_and_copied_with_its_link():
         assert holder[model.n[1]].owner is holder
 
 
+@pytest.mark.parametrize("form", ["number", "parameter", "product", "matrix", "bound"])
+def test_a_computed_number_has_noise(form):
+    model = pyo.ConcreteModel()
+    model.u = pyo.Var(range(3), domain=pyo.Binary)
+    model.p, model.third = (pyo.Param(initialize=value, mutable=True) for value in (1.1 * 900, 2 / 3 + 1e-16))
+    a, b, c = model.u.values()
+    power = 455 * a + 455 * b + 80 * c
+    if form == "matrix":
+        model.c = MatrixConstraint([455, 455, 80], [0, 1, 2], [0, 3], np.array([1.1 * 900]), [None], [a, b, c])
+    elif form == "bound":
+        model.n = pyo.Var(domain=pyo.Integers, bounds=(model.p, None))
+        model.c = pyo.Constraint(expr=power == model.n)
+    else:
+        limit = {"number": 1.1 * 900, "parameter": model.p, "product": 1485 * model.third}[form]
+        model.c = pyo.Constraint(expr=power >= limit)
+    model.cost = pyo.Objective(expr=1000 * a + 970 * b + 370 * c)
+    assert (solved(model).objective, solved(model, slack=0).status) == (2340, "infeasible")
+
+
 def test_a_deep_expression():
     model = numeric_model()
     term = model.x

@@ -88,7 +88,7 @@ def test_the_stub_may_have_its_suffix_and_stale_names_beside_it(tmp_path, stub, 
 
 
 def test_a_warning_reaches_the_message(tmp_path):
-    content = header("1 1 0", discrete="0 1 0 0 0") + records("C0, o2, n0.3333333333333333, v0, r, 4 1, b, 0 0 9")
+    content = header("1 0 0 0 0 1", discrete="0 1 0 0 0") + records("L0, o22, o2, n0.3333333333333333, v0, n1, b, 3")
     assert "looks rounded" in solved(tmp_path, content)[0][1]
 
 

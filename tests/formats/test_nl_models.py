@@ -188,11 +188,6 @@ def third_of_integer(coefficient):
     return header("1 1 0", discrete="0 1 0 0 0") + records(f"C0, o2, {coefficient}, v0, r, 4 1, b, 3")
 
 
-def test_a_rounded_number_in_an_exact_equality_is_warned_of(tmp_path):
-    with pytest.warns(UserWarning, match=r"sample\.nl: c0 .* 0\.3333333333333333 looks rounded"):
-        read(save(tmp_path, third_of_integer("n0.3333333333333333")))
-
-
 @pytest.mark.filterwarnings("error")
 def test_an_exact_ratio_is_not_warned_of(tmp_path):
     assert check(read(save(tmp_path, third_of_integer("o3, n1, n3"))), {"v0": 3}) == []

@@ -145,12 +145,6 @@ def test_an_objective_adds_up_repeated_coefficients():
     assert hy.solve(read_text(osil('<var type="I" ub="4"/>', tag("objectives", goal)))).objective == 11
 
 
-def test_a_rounded_number_in_an_exact_equality_gets_a_warning():
-    row = tag("nonlinearExpressions", tag("nl", '<variable idx="0" coef=".3333333333333333"/>', idx=0))
-    with pytest.warns(UserWarning, match="third compares discrete variables"):
-        read_text(osil('<var type="I"/>', '<constraints><con name="third" lb="1" ub="1"/></constraints>', row))
-
-
 UNARY = {
     **{name: getattr(math, name) for name in ("sqrt", "exp", "log10", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},

@@ -12,7 +12,6 @@ DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the public test data is not in ../shared/data")
 
 
-@pytest.mark.filterwarnings("ignore:.*nvs03.*looks rounded")  # it has 0.333333333333333 on integers
 @pytest.mark.filterwarnings("error")
 def test_minlplib_is_read_as_its_table_describes_it():
     with (DATA / "minlplib" / "reference.csv").open(newline="") as table:

@@ -206,12 +206,6 @@ def test_the_example_of_the_manual_and_every_saved_form_of_it(tmp_path):
     assert (result.status, result.objective) == ("optimal", pytest.approx(least, rel=1e-4))
 
 
-def test_a_rounded_number_in_a_discrete_equality_is_warned_of():
-    with pytest.warns(UserWarning, match="looks rounded"):
-        parse("Variables i integer in [0, 5]; Constraints 0.3333333333333333*i == 1;")
-    assert solved("Variables i integer in [0, 5]; Constraints 1/3*i == 1;") == [(3,)]
-
-
 @pytest.mark.parametrize(
     ("opener", "closer", "expected"),
     [("(", ")", 3), ("1 - (", ")", 3), ("-", "", 3), ("|", "|", 3), ("f(", ")", 10_003), ("", "^1", 3)],

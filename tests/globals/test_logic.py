@@ -178,4 +178,4 @@ def test_a_computed_float_is_noticed_under_logic():
     own = hy.Model()
     k = own.integer("k")
     with pytest.warns(UserWarning, match="Fraction"):
-        own.add((k > 5) | (k / 3 == 1 / 3))
+        own.add((k > 5) | ~(k / 3 == 1 / 3))

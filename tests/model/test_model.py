@@ -127,20 +127,18 @@ def test_adding_a_chain_of_definitions_does_not_walk_the_chain(monkeypatch):
         model.add(stock == level)
     assert len(visited) <= 2 * 300
     with pytest.warns(UserWarning, match="0.3333333333333333 looks like"):
-        model.add((stock == 0) | (2 * (stock + 1 / 3) == 1))
+        model.add((stock == 0) | (2 * (stock + 1 / 3) != 1))
 
 
-def test_a_computed_float_warns_only_in_an_exact_comparison():
+def test_a_computed_float_warns_only_in_a_strict_comparison_of_discrete_variables():
     model = hy.Model()
     i, x = model.integer("i"), model.real("x")
     with pytest.warns(UserWarning, match=r"Fraction\(1, 3\)") as caught:
-        model.add(i / 6 == 1 / 3)
+        model.add(i / 6 != 1 / 3)
     assert caught[0].filename == __file__
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        model.add(
-            i / 6 <= 2**0.5, x <= 1 / 3, x == 1 / 3, i / 6 == Fraction(1, 3), i / 10 == 0.12345678901234, i == 1e20
-        )
+        model.add(i / 6 < 2**0.5, x < 1 / 3, i / 6 == 1 / 3, i / 6 != Fraction(1, 3), i != 0.12345678901234, i != 1e20)
 
 
 def test_a_pickled_model_owns_its_variables():

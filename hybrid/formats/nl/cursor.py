@@ -5,12 +5,11 @@ import re
 import struct
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
+from ...model.computed import written
 from ...model.errors import InputError
-from ...model.expression import Constant, constant
-from ...model.numbers import Exact
+from ...model.expression import Constant
 from .. import limits
 from ..source import Source, quote
 
@@ -85,14 +84,6 @@ class Cursor(ABC):
     def error(self, cause: str, position: int | None = None) -> InputError:
         return self._source.error(cause, f"{self.unit} {self.position if position is None else position}")
 
-    def __contains__(self, value: object) -> bool:
-        """Whether the file, which has been read to its end, holds that number."""
-        return value in self._values
-
-    @cached_property
-    def _values(self) -> set[Exact]:
-        return {number.value for number in self._numbers.values() if isinstance(number, Constant)}
-
 
 class TextCursor(Cursor):
     """A record is a line."""
@@ -134,7 +125,7 @@ class TextCursor(Cursor):
         value = self._numbers.get(field)
         if value is None:
             try:
-                value = float(field) if field.lower() in _NOT_FINITE else constant(limits.number(field))
+                value = float(field) if field.lower() in _NOT_FINITE else written(limits.number(field))
             except InputError as error:
                 raise self.error(str(error)) from None
             self._numbers[field] = value
@@ -192,7 +183,7 @@ class BinaryCursor(Cursor):
         if not math.isfinite(value):
             return value
         if value not in self._numbers:
-            self._numbers[value] = constant(Fraction(value))
+            self._numbers[value] = written(Fraction(value))
         return self._numbers[value]
 
     def word(self) -> str:

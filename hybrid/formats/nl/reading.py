@@ -3,7 +3,7 @@
 import re
 
 from ...model.model import Model
-from ..building import warn_of_rounded_numbers
+from ..building import naming_rounded_rows
 from ..source import Source
 from .build import build_model
 from .cursor import BinaryCursor, Cursor, TextCursor
@@ -38,6 +38,6 @@ def read_problem(source: Source, objective: int = 1, with_names: bool = True) ->
     segments = read_segments(cursor, header)
     model = Model(source.name)
     names = read_names(source, header) if with_names else default_names(header)
-    build_model(model, cursor, header, segments, names, objective)
-    warn_of_rounded_numbers(source, model, cursor)
+    with naming_rounded_rows(source.path, model):
+        build_model(model, cursor, header, segments, names, objective)
     return model, header

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from ...model.expression import Expr, total
 from ...model.model import Model
 from .. import limits
-from ..building import comparisons, warn_of_rounded_numbers
+from ..building import comparisons, naming_rounded_rows
 from ..source import Source, quote
 from ..xml_tree import Element
 from .lists import counted, index, integers, numbers, repeated, require_index
@@ -23,9 +23,15 @@ _OBJECTIVE = -1  # its index as a row
 
 
 def build_model(root: Element, source: Source) -> Model:
+    model = Model(source.name)
+    with naming_rounded_rows(source.path, model):
+        _fill(model, root)
+    return model
+
+
+def _fill(model: Model, root: Element) -> None:
     data = root.parts(("instanceHeader", "instanceData"), needed=["instanceData"])["instanceData"]
     sections = data.parts(_SECTIONS)
-    model = Model(source.name)
     terms = Terms(declare_variables(model, sections.get("variables")))
     objective = _objective(sections.get("objectives"))
     constraints = repeated(sections.get("constraints"), "con", "numberOfConstraints", limits.CONSTRAINTS)
@@ -53,8 +59,6 @@ def build_model(root: Element, source: Source) -> Model:
     if objective is not None:
         _set_objective(model, objective, rows[_OBJECTIVE], terms)
     add_ordered_sets(model, sections.get("specialOrderedSets"), terms.variables)
-    warn_of_rounded_numbers(source, model, terms.constants)
-    return model
 
 
 def _objective(section: Element | None) -> Element | None:
@@ -84,8 +88,6 @@ def _add_constraints(model: Model, runs: list[tuple[Element, int]], rows: dict[i
         element.allow("name", "lb", "ub", "constant", "mult")
         element.elements(())
         bounds, offset = read_limits(element, -math.inf), _offset(element, terms)
-        for bound in bounds:
-            terms.constant(bound or 0)
         for row in range(first, first + times):
             body = total([*rows.pop(row, ()), *offset])
             model.add(*comparisons(body, bounds), name=element.attributes.get("name") or f"c{row}")

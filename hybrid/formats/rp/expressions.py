@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+from ...model.computed import written
 from ...model.errors import InputError
-from ...model.expression import Expr, Variable, constant, pi
-from ...model.numbers import Exact
+from ...model.expression import Expr, Variable, pi
 from .. import limits
 from ..source import quote
 from .terms import INFINITY, Function, Terms, is_constant
@@ -26,7 +26,6 @@ class Expressions:
         self.terms = terms
         self.values: dict[str, Expr] = dict.fromkeys(NAMES_OF_PI, pi)  # of the names, and of the numbers seen so far
         self.functions: dict[str, Function] = {}
-        self.numbers: set[Exact] = set()  # as they were written
 
     @contextmanager
     def placed(self, at: int) -> Iterator[None]:
@@ -141,10 +140,9 @@ class Expressions:
 
     def _number(self, word: str, at: int) -> Expr:
         try:
-            self.values[word] = made = constant(limits.number(word))
+            self.values[word] = made = written(limits.number(word))
         except InputError as error:
             raise self.tokens.error(str(error), at) from None
-        self.numbers.add(made.value)
         return made
 
     def _argument(self, waiting: list[_Waiting], value: Expr) -> Expr | None:

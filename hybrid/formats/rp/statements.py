@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ...model.expression import Constant, Expr
 from ...model.model import Model
 from .. import limits
-from ..building import warn_of_rounded_numbers
+from ..building import naming_rounded_rows
 from ..source import Source, quote
 from .constraints import read_constraint
 from .expressions import Expressions
@@ -26,6 +26,11 @@ class _Reader:
         self._reader = Expressions(self._tokens, Terms(self._model, len(self._tokens.words)))
 
     def read(self) -> Model:
+        with naming_rounded_rows(self._source.path, self._model):
+            self._statements()
+        return self._model
+
+    def _statements(self) -> None:
         tokens = self._tokens
         readers = (self._constant, self._variable, self._alias, self._function, self._constraint, self._objective)
         item_of: dict[str, Callable[[], None]] = dict(zip(STATEMENTS, readers, strict=True))
@@ -43,8 +48,6 @@ class _Reader:
                 read_item()
         if not self._model.variables:
             raise tokens.expected("a Variables statement")
-        warn_of_rounded_numbers(self._source, self._model, self._reader.numbers)
-        return self._model
 
     def _new_name(self, wanted: str) -> str:
         name = self._tokens.name(f"the name of {wanted}")

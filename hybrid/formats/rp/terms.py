@@ -1,7 +1,7 @@
 """Builds the expressions of an .rp file: each distinct one once, and with a limit on what a short file can cost."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ...model.constraints import compare
@@ -132,6 +132,9 @@ class Terms:
             args = tuple(map(self.settled, args))
         elif self._model not in owners and (folded := self._fold(op, args)) is not None:
             self._folded.append(args)
+            is_computed = op in ("+", "**") and any(arg.computed_float is not None for arg in args)
+            if is_computed and isinstance(folded, Constant):
+                return replace(folded, looks_computed=True)
             return folded
         return self._sign(args[0]) if op == "sgn" else operation(op, args)
 

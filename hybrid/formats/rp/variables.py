@@ -59,6 +59,8 @@ def _tolerance(reader: Expressions) -> tuple[float, float]:
 
 
 def _integer(terms: Terms, model: Model, name: str, parts: list[_Ends]) -> Variable:
+    if len(parts) == 1 and any(end.computed_float is not None for end in parts[0]):
+        return declare(model, name, "integer", terms.bounds(*parts[0]))
     ranges: list[Limits] = []
     for part in parts:
         lo, hi = terms.bounds(*part)
