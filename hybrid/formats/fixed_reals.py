@@ -2,15 +2,18 @@
 
 import operator
 from dataclasses import replace
+from fractions import Fraction
 
 from ..model.check import violations
-from ..model.constraints import STRICT, Comparison, Constraint, compare
+from ..model.constraints import RELATIONS, STRICT, Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, apply
 from ..model.logic import Logic
 from ..model.model import Model
+from ..model.numbers import LARGEST_INTEGER, Exact, magnitude, nearest_double
 from ..model.walk import bottom_up
 
 _REAL_ZERO = apply("sqrt", 0)  # is not rational in form, so a comparison that holds it has the tolerance
+_SPECK = Fraction(1, 10**9)
 _SHORT = 10**6  # a linear row whose numbers are multiples of one over this cannot miss by less than the tolerance
 
 
@@ -29,17 +32,37 @@ def on_reals(row: Constraint) -> Constraint:
 
 
 def loosen_long_rows(model: Model) -> list[str]:
-    """Gives the tolerance to the rows on discrete variables that might miss by a hair. Returns their names."""
+    """Gives the tolerance to the rows without real variables that might miss by a hair. Returns their names."""
     long: set[Expr] = set()
+    largest: Exact = 0
     for node in bottom_up(model.constraints):
+        if isinstance(node, Constant):
+            largest = max(largest, magnitude(node.value))
         if _SHORT % node.value.denominator if isinstance(node, Constant) else not long.isdisjoint(node.args):
             long.add(node)
     names = []
     for place, row in enumerate(model.constraints):
-        if row.is_exact and row.owner is not None and row in long and not (loose := on_reals(row)).is_exact:
+        if not row.is_exact or row not in long:
+            continue
+        loose = _without_residue(row, largest) if row.owner is None else on_reals(row)
+        if loose is not row:
             model._constraints[place] = loose
             names.append(row.name)
     return list(dict.fromkeys(names))
+
+
+def _without_residue(row: Constraint, largest: Exact) -> Constraint:
+    """A row of numbers holds if it misses by a speck of the terms that were subtracted to leave them.
+
+    Those are gone, but the difference of two large doubles ends in zero bits, which bound their size. A round number
+    such as 1/128 does too, so the size must also occur in the file.
+    """
+    sides = [side.value for side in row.args if isinstance(side, Constant)]
+    if len(sides) != 2 or row.op not in ("==", "<=", ">=") or RELATIONS[row.op](*sides):
+        return row
+    miss = magnitude(sides[0] - sides[1])
+    size = min(largest, Fraction(LARGEST_INTEGER, nearest_double(miss).as_integer_ratio()[1]))
+    return compare(row.op, row.args[1], row.args[1], row.name) if miss <= _SPECK * size else row
 
 
 def _tolerant(row: Comparison) -> Comparison:

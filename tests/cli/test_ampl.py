@@ -175,3 +175,12 @@ def test_a_row_that_a_fixed_real_has_left_to_integers(tmp_path, limit, options, 
     message, lines = solved(tmp_path, content, *options)
     assert lines[-2:] == ending
     assert message[-1].endswith("the tolerance of reals: c0") == (ending[0] == "2")
+
+
+@pytest.mark.parametrize(
+    ("residue", "other", "code"),
+    [(3e7 + 0.002 - 3e7, 5e7, 0), (3e7 + 0.002 - 3e7, 50, 200), (1.002 - 1, 5e7, 200), (0.5, 5e12, 200)],
+)
+def test_what_is_left_of_a_row_of_large_fixed_reals(tmp_path, residue, other, code):
+    content = header("1 2 0") + records(f"C0, n0, C1, v0, r, 4 {residue}, 1 {other}, b, 3")
+    assert solved(tmp_path, content)[1][-1] == f"objno 0 {code}"
