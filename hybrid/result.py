@@ -13,6 +13,7 @@ from .model.expression import Expr, Variable, as_expr
 from .model.model import Model, sets_of, softs_of
 from .model.numbers import Exact, nearest_double
 from .model.sets import SetVariable, set_point
+from .model.twins import twin_in
 from .model.walk import variables_of
 
 
@@ -53,9 +54,7 @@ class Solution:
             if any(isinstance(term, SetVariable) for term in terms.flat):
                 return [self[part] for part in key]
             return np.array([self[term] for term in terms.flat]).reshape(terms.shape)
-        asked = key if isinstance(key, SetVariable) else as_expr(key)
-        if asked.owner is not None and asked.owner is not self._model:
-            raise InputError(f"{asked} belongs to another model than {self._model.name!r}, the one that was solved")
+        asked = twin_in(self._model, key if isinstance(key, SetVariable) else as_expr(key))
         if isinstance(asked, Variable | SetVariable) and asked.name in self.values:
             return self.values[asked.name]
         if isinstance(asked, SetVariable):

@@ -2,15 +2,17 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
+from ..checkpoint import OutOfTimeError
 from ..clock import Clock
 from ..formats import nl
 from ..formats.building import without_collection
 from ..formats.fixed_reals import loosen_long_rows
-from ..formats.nl.reading import read_problem
+from ..formats.nl.reading import header_of, read_problem
 from ..formats.saving import write_whole
 from ..formats.sol import outcome, sol_text
 from ..formats.source import Source, first_few
@@ -18,11 +20,12 @@ from ..model.errors import InputError
 from ..model.model import Model
 from ..options import Options
 from ..result import Result, Status
-from ..solver import run
+from ..solver import run, stopped_early
 from . import words
 from .ampl_options import describe_options, read_options
 from .output import INTERRUPTED, answer, printable, tell
 from .progress import PlainProgress
+from .signals import reading_within
 
 _FLAG = "-AMPL"
 _SECONDS_TO_TRY = 5
@@ -44,30 +47,49 @@ def serve(args: Sequence[str]) -> int:
     options, objective = read_options(settings)
     clock = Clock(options.time_limit)
     path = _nl_file(stub)
-    with warnings.catch_warnings(record=True) as caught, without_collection():
-        warnings.simplefilter("always", UserWarning)
-        # The answer goes by position, so a .col file that an earlier model left behind must not get in the way.
-        model, header = read_problem(Source.load(path), objective, with_names=False)
-    # A modelling system hides what a solver prints, but shows the message.
-    notes = [printable(f"warning: {warning.message}") for warning in caught]
-    for note in notes:
-        tell(f"hybrid: {note}")
-    with clock.catching_interrupt():
-        result = run(model, options, clock, PlainProgress(model.sense))
-        if result.status == Status.INFEASIBLE and options.slack and (rows := loosen_long_rows(model)):
-            second = _second_try(model, options, clock)
-            if second.solutions:
-                result = second
-                notes.append(f"warning: {_LOOSENED}: {first_few(rows)}")
-                tell(f"hybrid: {notes[-1]}")
-        summary = _summary(model, result)
-        write_whole(path.with_suffix(".sol"), sol_text(header, model, result, [summary, *notes], objective))
-        answer(summary)
+    source, unread = Source.load(path), None
+    with _noting_warnings() as notes:
+        try:
+            with reading_within(clock), without_collection():
+                # The answer goes by position, so a .col file that an earlier model left behind must not get in the way.
+                model, header = read_problem(source, objective, with_names=False)
+        except OutOfTimeError as stop:  # which holds what was half read, since that takes long to free
+            model, header, unread = Model(source.name), header_of(source), stop
+        with clock.catching_interrupt():
+            result = stopped_early(model, options, clock) if unread else _solve(model, options, clock)
+            summary = _summary(model, result)
+            write_whole(path.with_suffix(".sol"), sol_text(header, model, result, [summary, *notes], objective))
+            answer(summary)
     return INTERRUPTED if clock.interrupted else 0
 
 
 def banner() -> str:
     return f"hybrid {version('hybrid-solver')}"
+
+
+@contextmanager
+def _noting_warnings() -> Iterator[list[str]]:
+    """A modelling system hides what a solver prints, but shows the message of its answer."""
+    notes: list[str] = []
+
+    def note(message: Warning | str, *_: object, **__: object) -> None:
+        if (line := printable(f"warning: {' '.join(str(message).split())}")) not in notes:
+            notes.append(line)
+            tell(f"hybrid: {line}")
+
+    with warnings.catch_warnings(action="always", category=UserWarning):
+        warnings.showwarning = note
+        yield notes
+
+
+def _solve(model: Model, options: Options, clock: Clock) -> Result:
+    result = run(model, options, clock, PlainProgress(model.sense))
+    if result.status == Status.INFEASIBLE and options.slack and (rows := loosen_long_rows(model)):
+        second = _second_try(model, options, clock)
+        if second.solutions:
+            warnings.warn(f"{_LOOSENED}: {first_few(rows)}", stacklevel=1)
+            return second
+    return result
 
 
 def _second_try(model: Model, options: Options, clock: Clock) -> Result:

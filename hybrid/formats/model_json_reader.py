@@ -21,7 +21,7 @@ from ..model.soft import Soft
 from . import limits
 from .json_text import shown
 from .model_json_globals import GLOBALS
-from .model_json_values import expect, field_from, fields_of, number_from
+from .model_json_values import ComputedRatio, expect, field_from, fields_of, number_from
 
 _Node = TypeVar("_Node", bound=Expr)
 
@@ -157,6 +157,8 @@ class Reader:
         args = [self._at(number, Expr) for number in expect(list, numbers)]
         extra = {} if extra is None else dict(expect(dict, extra))
         name = expect(str, extra.pop("name", ""))
+        if isinstance(extra.get("value"), ComputedRatio):
+            extra["looks_computed"] = True
         try:
             node = _build(expect(str, op), args, extra)
         except InputError:

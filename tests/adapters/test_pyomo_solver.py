@@ -77,7 +77,7 @@ def test_a_model_with_all_variables_fixed(solver):
     assert (model.x.value, model.n.value) == (1.5, 2)
 
 
-def test_a_solution_can_be_fixed_and_solved_again(solver):
+def test_fixed_reals_and_computed_numbers(solver):
     model = pyo.ConcreteModel()
     model.a, model.b, model.c = pyo.Var(), pyo.Var(), pyo.Var(bounds=(0, 1))
     model.n = pyo.Var(domain=pyo.Integers, bounds=(0, 9))
@@ -87,9 +87,11 @@ def test_a_solution_can_be_fixed_and_solved_again(solver):
     model.a.fix(20 / 13 + 3e-12)
     model.b.fix(10 / 13 + 1e-12)
     model.c.fix(1.000000009, skip_validation=True)
-    model.cost = pyo.Objective(expr=model.n)
+    model.u = pyo.Var(range(3), domain=pyo.Binary)
+    model.power = pyo.Constraint(expr=455 * model.u[0] + 455 * model.u[1] + 80 * model.u[2] >= 1.1 * 900)
+    model.cost = pyo.Objective(expr=model.n + 1000 * model.u[0] + 970 * model.u[1] + 370 * model.u[2])
     results = solver.solve(model, options={"discrete": "native", "contractor": "hc4 + newton"})
-    assert (results.solver.termination_condition, model.n.value) == (Condition.optimal, 2)
+    assert (results.solver.termination_condition, pyo.value(model.cost)) == (Condition.optimal, 2 + 2340)
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ from dataclasses import fields
 
 import pytest
 
+from hybrid.checkpoint import OutOfTimeError
 from hybrid.cli import ampl
 from hybrid.cli.ampl_options import read_options
 from hybrid.options import Options
@@ -184,3 +185,18 @@ def test_a_row_that_a_fixed_real_has_left_to_integers(tmp_path, limit, options, 
 def test_what_is_left_of_a_row_of_large_fixed_reals(tmp_path, residue, other, code):
     content = header("1 2 0") + records(f"C0, n0, C1, v0, r, 4 {residue}, 1 {other}, b, 3")
     assert solved(tmp_path, content)[1][-1] == f"objno 0 {code}"
+
+
+def test_the_warning_of_a_wider_slack_reaches_the_message(tmp_path):
+    content = header("1 2 0") + records("C0, v0, C1, v0, r, 4 1, 4 1.000000005, b, 3")
+    message, lines = solved(tmp_path, content)
+    assert ("widened by a slack of 1e-08" in message[1], lines[-1]) == (True, "objno 0 0")
+
+
+def test_a_time_limit_that_ends_the_reading_still_leaves_an_answer(tmp_path, monkeypatch):
+    def overdue(*_):
+        raise OutOfTimeError
+
+    monkeypatch.setattr("hybrid.formats.nl.reading.read_segments", overdue)
+    lines = solved(tmp_path, SAMPLE.replace("\n", "\n\n# remark\n", 3), "time_limit=0")[1]
+    assert lines[5:] == ["2", "0", "3", "0", "objno 0 472"]

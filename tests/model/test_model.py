@@ -9,7 +9,6 @@ from itertools import product
 import pytest
 
 import hybrid as hy
-from hybrid.model.walk import bottom_up
 
 
 def test_variables_keep_their_order_and_are_found_by_name():
@@ -117,15 +116,13 @@ def test_a_comparison_with_what_is_no_number_is_refused(other):
 
 def test_adding_a_chain_of_definitions_does_not_walk_the_chain(monkeypatch):
     visited = []
-    monkeypatch.setattr(
-        "hybrid.model.model.bottom_up", lambda *a, **k: (visited.append(node) or node for node in bottom_up(*a, **k))
-    )
+    monkeypatch.setattr("hybrid.model.computed.id", lambda node: visited.append(node) or id(node), raising=False)
     model = hy.Model()
-    stock = model.integer("start")
+    stock = model.integer("start") + 1 / 3
     for level in model.integer("level", shape=300):
         stock = 2 * stock - level
         model.add(stock == level)
-    assert len(visited) <= 2 * 300
+    assert 300 <= len(visited) <= 2 * 300
     with pytest.warns(UserWarning, match="0.3333333333333333 looks like"):
         model.add((stock == 0) | (2 * (stock + 1 / 3) != 1))
 

@@ -13,6 +13,7 @@ from .segments import read_segments
 
 # Even a binary file starts with lines of text.
 _BINARY_HEADER = re.compile(rb"[bBzZ](?:[^\n]*+\n){%d}" % HEADER_LINES)
+_TEXT_HEADER = re.compile(rf"(?:(?:\s|#.*+)*+\S.*+\n){{0,{HEADER_LINES}}}")
 
 
 def recognises(source: Source) -> bool:
@@ -21,6 +22,13 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source) -> Model:
     return read_problem(source)[0]
+
+
+def header_of(source: Source) -> Header:
+    """Without the cost of reading the rest."""
+    binary = _BINARY_HEADER.match(source.data)
+    start = _TEXT_HEADER.match(binary[0].decode("latin-1") if binary else source.text)
+    return read_header(TextCursor(source, start[0] if start else ""))
 
 
 def read_problem(source: Source, objective: int = 1, with_names: bool = True) -> tuple[Model, Header]:

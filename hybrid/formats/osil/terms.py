@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...model.expression import Constant, Expr, Variable, constant, total
+from ...model.computed import written
+from ...model.expression import Constant, Expr, Variable, total
 from ...model.numbers import Exact
 from ...presolve.ranges import IntegerRanges
 from .. import division, limits
@@ -21,7 +22,7 @@ class Terms:
 
     def constant(self, value: Exact) -> Constant:
         if (known := self.constants.get(value)) is None:
-            known = self.constants[value] = constant(value)
+            known = self.constants[value] = written(value)
         return known
 
     def scaled(self, weight: Exact, term: Expr) -> Expr:
