@@ -1,14 +1,14 @@
 """Computed numbers such as 1.1 * 900: how a file shows one, and where its noise is not forgiven."""
 
 import math
-from decimal import Decimal
 from fractions import Fraction
 
 from .constraints import STRICT, Comparison, Constraint
 from .expression import Constant, constant
 from .logic import Logic
-from .numbers import Exact, Number, exact, is_infinite, is_near_simple_fraction, looks_computed, magnitude
+from .numbers import Exact, Number, exact, is_infinite, is_near_simple_fraction, magnitude
 
+_LEAST_LONG = 10**14  # the first number of 15 digits
 _NEAR = Fraction(2, 10**13)  # the noise of a comparison of two equal terms
 
 
@@ -20,14 +20,12 @@ def written(number: Number) -> Constant:
 
 
 def _is_long_decimal(value: Fraction) -> bool:
+    """What `looks_computed` says of its decimal, which would take a reader too long to spell."""
     bottom = value.denominator
     twos = (bottom & -bottom).bit_length() - 1
     fives = round(math.log(bottom >> twos, 5))
-    if 5**fives << twos != bottom:
-        return False
-    places = max(twos, fives)
-    digits = Decimal(value.numerator * 10**places // bottom).as_tuple().digits
-    return looks_computed(Decimal((0, digits, -places)))
+    scale: int = 10 ** max(twos, fives)
+    return scale % bottom == 0 and abs(value.numerator) * scale >= _LEAST_LONG * bottom
 
 
 def whole_bound(bound: Number | None, is_upper: bool) -> int | None:

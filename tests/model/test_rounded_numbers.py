@@ -2,6 +2,7 @@
 
 import base64
 import struct
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import hybrid as hy
 from hybrid.formats.model_json import model_from_data, model_to_data
 from hybrid.model.computed import written
+from hybrid.model.numbers import looks_computed
 from support.nl_files import header, packed, records
 from support.rp_files import parse
 from support.xml_files import osil, read_text, tag
@@ -78,6 +80,7 @@ def test_a_ratio_is_exact():
 )
 def test_the_digits_decide(value, is_computed):
     assert written(Fraction(value)).looks_computed == is_computed
+    assert "/" in value or looks_computed(Decimal(value)) == is_computed
 
 
 @pytest.mark.parametrize("suffix", ["nl", "rp", "json"])
