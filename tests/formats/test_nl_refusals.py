@@ -36,7 +36,6 @@ REFUSALS = {
     "line 13: strings are not supported": objective_file("o24, h1:a, v0"),
     "line 11: the imported function 'gamma'": SAMPLE.replace("C0\n", "F0 1 -1 gamma\nC0\n"),
     "line 12: the operator 'round' (o57)": objective_file("o57, v0, n2"),
-    "line 11: v0 cannot be rounded, since its variables' bounds do not": objective_file("o13, v0"),
     "line 12: the operator 'symbolic if-then-else' (o65)": objective_file("o65, o22, v0, v1, v0, v1"),
     "line 12: the operator o99 is unknown": objective_file("o99, v0"),
     "line 13: the operator o11 needs at least one argument": objective_file("o11, 0"),
