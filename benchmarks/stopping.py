@@ -60,7 +60,7 @@ def chain(model, random):
 
 def equations(model, random):
     """A square system, for Newton, shaving and proofs."""
-    x = model.real("x", -100, 100, shape=1500)
+    x = model.real("x", -100, 100, shape=4000)
     model.add((3 - 2 * x[1:-1]) * x[1:-1] - x[:-2] - 2 * x[2:] == -1, x[0] == 0, x[-1] == 0)
 
 

@@ -15,9 +15,9 @@ from .clock import Clock
 
 _T = TypeVar("_T")
 
-GRACE = 0.25  # seconds past the limit, in which a short step reaches its own end
+GRACE = 0.2  # seconds past the limit, in which a short step reaches its own end
 _ALWAYS_PASSED = 50_000  # steps: a small model is always prepared, so that its starting point is tried
-_STEPS_BETWEEN_LOOKS = 32
+_STEPS_BETWEEN_LOOKS = 4
 _SECONDS_BETWEEN_LOOKS = 0.01
 
 
@@ -68,6 +68,11 @@ def checkpoint(steps: int = 1) -> None:
                 raise OutOfTimeError
 
 
+def look_now() -> None:
+    """A checkpoint after so much work that the model is not a small one."""
+    checkpoint(max(_ALWAYS_PASSED, _STEPS_BETWEEN_LOOKS))
+
+
 def paced(items: Iterable[_T], steps: int = 1) -> Iterator[_T]:
     """The items, with a checkpoint before each."""
     for item in items:
@@ -107,7 +112,7 @@ def interruptible(call: Callable[[], _T], stop: Callable[[], object] = lambda: N
         while not outcome.done():
             if watch.clock.expired:
                 stop()
-                checkpoint(_ALWAYS_PASSED)
+                look_now()
             thread.join(_SECONDS_BETWEEN_LOOKS)
     except KeyboardInterrupt:
         stop()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from itertools import combinations
 from typing import Any
 
+from ...checkpoint import checkpoint, paced
 from ...cooperation.domain import Domain
 from ...model.globals.all_different import AllDifferent
 from ...model.globals.automaton import Automaton
@@ -49,14 +50,14 @@ class GlobalEncoder:
                     yield _at_most(self._count(rivals, [value]), _ZERO.plus(1))
         else:  # fewer pairs than values
             excused = {term: self._program.define("==", [self._count([term], exceptions).plus(-1)]) for term in terms}
-            for left, right in combinations(terms, 2):
+            for left, right in paced(combinations(terms, 2)):
                 yield Row("!=", (_combined([left], [right]),), when=(~excused[left],))
 
     def _table(self, constraint: Table, terms: tuple[Sum, ...]) -> Iterator[Row]:
-        rows = [row for row in constraint.rows if all(map(self._is_possible, row))]
+        rows = [row for row in paced(constraint.rows) if all(map(self._is_possible, row))]
         if rows and terms:
             kind = "table" if constraint.is_allowed else "forbidden_table"
-            yield Row(kind, terms, (tuple(int(value) for row in rows for value in row),))
+            yield Row(kind, terms, (tuple(int(value) for row in paced(rows) for value in row),))
         elif bool(rows) != constraint.is_allowed:
             yield _false(terms)
 
@@ -69,7 +70,7 @@ class GlobalEncoder:
         arcs = [
             (tail, head, self._program.define("==", [term.plus(-head)]))
             for tail, term in enumerate(terms)
-            for head in self._domain(term).within(0, size - 1).values
+            for head in paced(self._domain(term).within(0, size - 1).values)
             if head != tail
         ]
         if len({tail for tail, _, _ in arcs}) < size:
@@ -142,6 +143,7 @@ class GlobalEncoder:
 
     def _domain(self, term: Sum) -> Domain:
         """The declared one, or all integers where doubles would not hold it exactly."""
+        checkpoint()
         domain = self._declared[term.columns[0]] if term.columns else Domain(0, 0, True)
         ends = [end for end in (domain.lo, domain.hi) if math.isfinite(end)]
         if max(map(abs, ends), default=0) + abs(term.offset) >= LARGEST_INTEGER:

@@ -14,7 +14,7 @@ from .functions import Functions
 from .lp import Floats
 
 _MOST_ITERATIONS = 80
-_LARGEST_STEP_COST = 3e8  # columns² * (rows + columns): SLSQP is dense, and a step cannot be interrupted
+_LARGEST_STEP_COST = 1.5e8  # columns² * (rows + columns): SLSQP is dense, and a step of up to 0.6 s holds the GIL
 _FARTHEST = 1e9  # an unbounded problem must not carry the point out of the range of doubles
 
 

@@ -4,6 +4,7 @@ import time
 from typing import ClassVar
 
 from .. import _kernel
+from ..checkpoint import checkpoint, paced
 from ..cooperation.backend import Changes, Part
 from ..cooperation.domain import Domain
 from ..model.constraints import Constraint
@@ -41,7 +42,7 @@ class NativeContractor:
         if self._is_shared:  # its owner may have moved to another branch since the last call
             self._told.clear()
             self._emptied.clear()
-        for position, domain in changes.items():
+        for position, domain in paced(changes.items()):
             contractor.reset(position)
             self._told[position] = domain
             is_left = contractor.narrow(position, (domain.lo, domain.hi), domain.holes)
@@ -84,6 +85,7 @@ class NativeContractor:
         return self.contractor.is_entailed()
 
     def domain(self, position: int) -> Domain:
+        checkpoint()
         lo, hi = self.contractor.bounds(position)
         is_integer = self._variables[position].is_integer
         return Domain(lo + 0.0, hi + 0.0, is_integer, tuple(self.contractor.holes(position)) if is_integer else ())

@@ -1,7 +1,10 @@
 """Moves a nearly feasible point onto its constraints, by Gauss-Newton steps of least length."""
 
+from functools import partial
+
 import numpy as np
 
+from ..checkpoint import interruptible
 from ..clock import Clock
 from .blas import on_one_thread
 from .functions import Functions
@@ -9,6 +12,7 @@ from .lp import Floats
 
 _MOST_STEPS = 25
 _LARGEST_BLOCK = 1_000_000  # entries of a dense matrix
+_LARGEST_QUICK_BLOCK = 200_000  # whose step ends before Ctrl-C could be missed
 _ROUNDING = 8 * np.finfo(float).eps
 
 
@@ -63,11 +67,10 @@ def _step(jacobian: Floats, wanted: Floats, point: Floats) -> Floats:
     scaled = jacobian * column_scale
     row_scale = np.abs(scaled).max(axis=1)
     row_scale[row_scale == 0] = 1
+    solve = partial(np.linalg.lstsq, scaled / row_scale[:, None], wanted / row_scale, rcond=1e-12)
     try:
         with on_one_thread():
-            step: Floats = (
-                np.linalg.lstsq(scaled / row_scale[:, None], wanted / row_scale, rcond=1e-12)[0] * column_scale
-            )
+            step: Floats = (solve() if scaled.size <= _LARGEST_QUICK_BLOCK else interruptible(solve))[0] * column_scale
     except np.linalg.LinAlgError:
         return np.zeros(len(point))
     return np.nan_to_num(step, posinf=0.0, neginf=0.0)

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from .._kernel import FIXPOINT_RATIO
+from ..checkpoint import paced
 from ..clock import Clock
 from ..model.walk import variables_of
 from ..result import BackendStats
@@ -31,7 +32,9 @@ class Side:
         self.stats = stats
         self.constraints = part.constraints
         mentioned = set(variables_of(*part.constraints))
-        self.known = {k: Domain.of(variable) for k, variable in enumerate(part.variables) if variable in mentioned}
+        self.known = {
+            k: Domain.of(variable) for k, variable in enumerate(paced(part.variables)) if variable in mentioned
+        }
         self.is_settled = False  # it has nothing more to say about `known`
 
     def news(self, domains: Sequence[Domain]) -> Changes:

@@ -6,6 +6,7 @@ from .. import _kernel
 from ..answers.best import BestSolution
 from ..answers.every import EverySolution
 from ..answers.ledger import Ledger
+from ..checkpoint import checkpoint, paced
 from ..continuous.compiler import Compiled
 from ..continuous.points import Points
 from ..model.model import Model
@@ -45,9 +46,10 @@ class Task:
         return self.context.recorder.scribe(self) if self.context.recorder else None
 
     def declared_domains(self) -> list[Domain]:
-        return [Domain.of(variable) for variable in self.problem.variables]
+        return [Domain.of(variable) for variable in paced(self.problem.variables)]
 
     def new_contractor(self) -> _kernel.Contractor:
+        checkpoint(len(self.problem.constraints))
         return _kernel.Contractor(self.compiled.system)
 
 

@@ -7,6 +7,8 @@ namespace hybrid {
 
 // Whether the caller wants no more of this thread's work, as after Ctrl-C. The bindings set it. It may throw.
 inline bool (*is_called_off)() = [] { return false; };
+// Throws if the caller no longer waits for that work to end by itself. The bindings set it too.
+inline void (*checkpoint)() = [] {};
 
 class Deadline {
  public:
@@ -26,6 +28,11 @@ class Deadline {
       if (is_called_off()) called_off = now;
     }
     return called_off >= start_;
+  }
+
+  // For work that has no result until it is whole, such as a constructor's.
+  void give_up_if_passed() const {
+    if (has_passed()) checkpoint();
   }
 
  private:

@@ -19,6 +19,13 @@ bool has_clock_expired() {
   });
 }
 
+void pass_checkpoint() {
+  with_rounding<RoundNearest>([] {
+    const nanobind::gil_scoped_acquire acquire;
+    nanobind::module_::import_("hybrid.checkpoint").attr("look_now")();
+  });
+}
+
 }  // namespace
 
 void bind_interval(nanobind::module_& module);
@@ -40,6 +47,7 @@ NB_MODULE(_kernel, module) {
                              "-frounding-math, such as GCC, and run it without an emulator such as Valgrind.");
   }
   hybrid::is_called_off = hybrid::has_clock_expired;
+  hybrid::checkpoint = hybrid::pass_checkpoint;
   hybrid::bind_interval(module);
   hybrid::bind_system(module);
   hybrid::bind_filters(module);

@@ -1,5 +1,6 @@
 #include "filters/build.hpp"
 
+#include "deadline.hpp"
 #include "filters/propagators.hpp"
 #include "filters/terms.hpp"
 
@@ -47,18 +48,22 @@ std::vector<int> Filters::variables() const {
 void add_filters(const System& system, const Store& store, Propagators& propagators) {
   const Filters& filters = system.filters;
   const bool is_forward_checking = filters.is_forward_checking;
+  const Deadline deadline;
   int index = 0;
   for (const AllDifferent& constraint : filters.all_different) {
+    deadline.give_up_if_passed();
     add_value_elimination(constraint, propagators);
     label(propagators, index, "value elimination");
     if (!is_forward_checking && constraint.terms.size() > 2) add_all_different(constraint, index, store, propagators);
     ++index;
   }
   for (const Cardinality& constraint : filters.cardinalities) {
+    deadline.give_up_if_passed();
     propagators.push_back(make_cardinality(constraint, store, is_forward_checking));
     label(propagators, index++, "flow");
   }
   for (const Table& table : filters.tables) {
+    deadline.give_up_if_passed();
     Filter filter = table.variables.size() == 2 ? make_binary_table(table, store, is_forward_checking) : nullptr;
     propagators.push_back(filter ? std::move(filter) : make_compact_table(table, store, is_forward_checking));
     label(propagators, index++, "table");

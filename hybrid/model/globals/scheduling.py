@@ -34,7 +34,7 @@ class NoOverlap(GlobalConstraint):
 
     def decompose(self) -> list[Constraint]:
         tasks = [(start, start + duration) for start, duration in zip(self.starts, self.durations, strict=True)]
-        apart = [any_of(a_end <= b, b_end <= a) for (a, a_end), (b, b_end) in paced(combinations(tasks, 2))]
+        apart = [any_of(a_end <= b, b_end <= a) for (a, a_end), (b, b_end) in paced(combinations(tasks, 2), 5)]
         return [*_not_negative(self.durations), *apart]
 
 
@@ -76,7 +76,7 @@ class Cumulative(GlobalConstraint):
         tasks = [k for k in range(len(starts)) if not _is_zero(durations[k]) and not _is_zero(demands[k])]
         ends = {k: starts[k] + durations[k] for k in tasks}
         pieces = _not_negative(self.args[len(starts) :])
-        for k in paced(tasks, len(tasks)):
+        for k in paced(tasks, 5 * len(tasks)):
             own = demands[k] if isinstance(durations[k], Constant) else _load(durations[k] > 0, demands[k])
             others = (_load(all_of(starts[j] <= starts[k], starts[k] < ends[j]), demands[j]) for j in tasks if j != k)
             pieces.append(compare("<=", total([own, *others]), self.capacity))
