@@ -41,10 +41,13 @@ def assemble(model: Model, searches: Sequence[Strategy], context: Context) -> Re
         search.task.ledger.close()
     ledgers = [search.task.ledger for search in searches]
     refuted = any(map(is_infeasible, searches))
+    best = [ledger for ledger in ledgers if isinstance(ledger, BestSolution)]
+    ray = next((ledger.ray for ledger in best if ledger.ray), None)
+    if ray and not all(ledger.prove() for ledger in best):
+        ray = None  # it must start at an exact solution of every part
     solutions = _combine(model, [ledger.solutions for ledger in ledgers], context)
     undecided = [] if refuted else [_widened(model, box) for ledger in ledgers for box in ledger.undecided]
     objective, bound = (None, None) if refuted else _objective_and_bound(model, searches, context)
-    ray = next((ledger.ray for ledger in ledgers if isinstance(ledger, BestSolution) and ledger.ray), None)
     has_all = len(solutions) == math.prod(len(ledger.solutions) for ledger in ledgers)
     gave_up = next((ledger.gave_up for ledger in ledgers if ledger.gave_up), None)
     has_ended = has_all and all(search.is_exhausted or search.task.ledger.is_done for search in searches)

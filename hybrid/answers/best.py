@@ -3,15 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from importlib import import_module
 
+from ..checkpoint import OutOfTimeError, watching
 from ..clock import importing
-from ..continuous.exact_point import exact_solution_near
+from ..continuous.exact_point import exact_point_near, exact_solution_near
 from ..continuous.lp import Floats
 from ..continuous.points import Point, Points
 from ..continuous.proofs import Proofs
 from ..cooperation.context import Context
+from ..model.constraints import TOLERANCE
+from ..model.evaluate import Evaluator, TooLargeError
 from ..model.numbers import Exact, double_above, double_below, magnitude, nearest_double
 from ..presolve.problem import Problem
 from .ledger import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, Ledger
@@ -20,6 +24,7 @@ _LEAVES_OF_AN_ASSIGNMENT = 64
 _MOST_SURPLUS = 2000
 _MOST_OPEN_VALUES = 1e7
 _FIRST_RAY_STARTS = 8  # incumbents; after those, ever fewer are tried
+_HUGE, _WORK_TO_CONFIRM = 1e6, 1e6
 _GAP_SHARE = Fraction(999, 1000)  # so that the gap still holds between the rounded objective and bound
 
 
@@ -35,6 +40,7 @@ class BestSolution(Ledger):
         self._surplus = 0  # open leaves beyond the first few of their assignment
         self._closed_bound = math.inf  # the least bound of a leaf that is within the gap
         self._improvements = 0
+        self._unbounded = [variable.name for variable in points.variables if variable.lo is None or variable.hi is None]
         self._ray_starts: list[Point] = []  # incumbents from which no ray has been sought yet
         self._proofs = Proofs(points, context.options.precision)
         self.value: Exact | None = None  # the incumbent's objective
@@ -67,6 +73,8 @@ class BestSolution(Ledger):
             return False
         value = None if self._problem.objective is None else self.points.objective(values)
         if self.solutions and (value is None or self.value is None or value >= self.value):
+            return False
+        if value is not None and proved is None and self._is_flattered(values, value):
             return False
         self.solutions = [proved or self.points.certified(values)]
         self._improvements += 1
@@ -114,7 +122,8 @@ class BestSolution(Ledger):
     def prove(self) -> bool:
         """Whether an exact solution is known, after trying harder than `close` does. It becomes the incumbent."""
         if self.solutions and not self.solutions[0].proved:
-            self.solutions = [exact_solution_near(self.points, self.solutions[0].values) or self.solutions[0]]
+            with suppress(OutOfTimeError), watching(self.context.clock):
+                self.solutions = [exact_solution_near(self.points, self.solutions[0].values) or self.solutions[0]]
         return bool(self.solutions) and self.solutions[0].proved
 
     def bound(self, searched: float) -> float:
@@ -134,6 +143,20 @@ class BestSolution(Ledger):
         self.solutions = list(map(self._proofs.near, self.solutions))
         is_settled = self.ray is not None or (self.solutions and self._problem.objective is None)
         self.undecided = [] if is_settled else [self.points.box(box) for _, box in self._open_leaves]
+
+    def _is_flattered(self, values: dict[str, int | float], value: Exact) -> bool:
+        """Whether a huge variable magnifies what the point misses by, so that the exact solution beside it is worse."""
+        objective = self._problem.written.objective
+        if objective is None or not any(abs(values[name]) > _HUGE for name in self._unbounded):
+            return False
+        point = self.points.exact(values)
+        exact = exact_point_near(self._problem.written, point, _WORK_TO_CONFIRM)
+        if exact is None or any(magnitude(exact[v] - x) > TOLERANCE * max(1, magnitude(x)) for v, x in point.items()):
+            return False
+        with suppress(TooLargeError):
+            true = Evaluator(exact).value(objective)
+            return true is not None and true > value + TOLERANCE * max(1, magnitude(value))
+        return False
 
     def _is_no_better(self, values: dict[str, int | float], is_kept: bool) -> bool:
         """Whether a point that was offered is exactly known not to beat the incumbent."""

@@ -1,18 +1,25 @@
 """What a search reports to."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
+import numpy as np
+
+from ..checkpoint import OutOfTimeError, watching
 from ..continuous.lp import Floats
 from ..continuous.points import Point, Points
 from ..continuous.reasoning import Reasoning
 from ..cooperation.context import Context
 from ..result import Box
+from .clusters import hull
 
 TOO_MANY_BOXES = "too many boxes"
 CONTINUUM = "continuum"
 
 CREDIT_OF_A_LEAF, _CREDIT_OF_A_TURN = 2e4, 3e5  # of work, for exact reasoning
+_MOST_HULLS = 4
 
 
 class Ledger:
@@ -61,8 +68,24 @@ class Ledger:
         """Of some open nodes, those that exact reasoning does not show to hold nothing that is wanted."""
         return boxes[[not self._rules_out(box, _CREDIT_OF_A_TURN / len(boxes)) for box in boxes]]
 
+    def not_ruled_out_together(self, boxes: Floats) -> Floats:
+        """Likewise, but by the hull of those with the same discrete values, for the few commonest such."""
+        if not len(boxes):
+            return boxes
+        _, groups = np.unique(
+            boxes[:, self.points.compiled.decisions].reshape(len(boxes), -1), axis=0, return_inverse=True
+        )
+        is_kept = np.ones(len(boxes), dtype=bool)
+        for group, _ in Counter(groups.tolist()).most_common(_MOST_HULLS):
+            is_kept[groups == group] = not self._rules_out(
+                hull(boxes[groups == group]), _CREDIT_OF_A_TURN / _MOST_HULLS
+            )
+        return boxes[is_kept]
+
     def _rules_out(self, box: Floats, credit: float = CREDIT_OF_A_LEAF) -> bool:
-        return not self.context.clock.expired and self.reasoning.refutes(box, credit)
+        with suppress(OutOfTimeError), watching(self.context.clock):  # when it closes, nothing else watches
+            return not self.context.clock.expired and self.reasoning.refutes(box, credit)
+        return False
 
     def close(self) -> None:
         """Called once, when the search has stopped."""

@@ -49,7 +49,7 @@ class Limit(NamedTuple):
 
 
 class Statement(NamedTuple):
-    """`node op value` in exact arithmetic; or `node == variable`. Where it applies, the node is defined."""
+    """`node op value` in exact arithmetic; or `node == variable`."""
 
     node: int
     op: str
@@ -57,6 +57,7 @@ class Statement(NamedTuple):
     slack: Exact  # what the search lets it miss by
     when: tuple[int, int] | None  # it applies only where this variable has this value
     variable: int | None = None
+    may_be_undefined: bool = False  # and then it says nothing
 
 
 class _Side(NamedTuple):
@@ -180,6 +181,7 @@ class Compiled:
         if below is not None:
             excess = graph.node_of(Sum({**below.weights, position: -1}, below.offset))
             self._require(excess, _implied(-math.inf, 0.0), defining, is_relaxed=False)
+            self.statements.append(Statement(excess, "<=", 0, 0, None))
         self.system.minimize(position, -1 if below is None else graph.node_of(below))
 
     def _add_convex_forms(self, node: int, limits: _Range) -> bool:
@@ -194,11 +196,12 @@ class Compiled:
                 below = convex_underestimate(self._graph, Sum(signed, sign * offset))
                 if below is not None:
                     self._require(self._graph.node_of(below), _implied(-math.inf, limit), limits.comparisons)
+                    self.statements.append(Statement(self._graph.node_of(below), "<=", Fraction(limit), 0, None))
                 is_replaced = is_replaced and below is not None
         return is_replaced and (lo > -math.inf or hi < math.inf)
 
     def _add_factored_forms(self, constraints: Sequence[Constraint]) -> None:
-        graph, factoring = self._graph, Factoring(self.expansions, self.variables)
+        graph, factoring = self._graph, Factoring(self.expansions, self.variables, self._equalities.stand_ins)
         for node, limits in paced(self._ranges.items()):
             if (form := factoring.form_of(node)) is not None and (factored := graph.node_of(form)) != node:
                 self._require(factored, _implied(*limits.outer), limits.comparisons, is_relaxed=False)
@@ -242,8 +245,7 @@ class Compiled:
         self._note_limit(side, (variable, 1))
         self._note_limit(opposite, (variable, 0))
         self._state(side, (variable, 1))
-        if is_total(*reified.comparison.args):
-            self._state(opposite, (variable, 0))
+        self._state(opposite, (variable, 0), may_be_undefined=not is_total(*reified.comparison.args))
 
     def _add_selection(self, selection: Selection) -> None:
         graph, variable, index = self._graph, self.position[selection.variable], self.position[selection.index]
@@ -277,8 +279,9 @@ class Compiled:
         if not side.is_exact and side.op != "!=":
             self.limits.append(Limit(side.node, side.op, nearest_double(side.value), nearest_double(side.scale), when))
 
-    def _state(self, side: _Side, when: tuple[int, int] | None) -> None:
-        self.statements.append(Statement(side.node, side.op, side.value, self._slack_of(side), when))
+    def _state(self, side: _Side, when: tuple[int, int] | None, may_be_undefined: bool = False) -> None:
+        slack = self._slack_of(side)
+        self.statements.append(Statement(side.node, side.op, side.value, slack, when, None, may_be_undefined))
 
     def _slack_of(self, side: _Side) -> Exact:
         return 0 if side.is_exact or side.op in STRICT else self._slack * side.scale

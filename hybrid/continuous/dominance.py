@@ -21,6 +21,7 @@ from .monomials import Enclosures, Expansions, Monomial, Polynomial, atom, colle
 _HUGE = 1e9
 _NARROW = 100  # an atom whose ends are within this ratio counts as a constant
 _GROWTH = 15  # the power that an exponential outgrows; it must be odd, for sinh
+_STEEP_TANGENTS = (16, 64)  # x log x is at least k * x - exp(k - 1)
 _AS_POWERS: dict[str, Exact] = {"abs": 1, "sqrt": Fraction(1, 2)}
 
 Powers = tuple[tuple[int, Exact], ...]  # of the atoms' absolute values
@@ -77,11 +78,9 @@ class Dominance:
         allowed -= Interval(polynomial.get((), 0))
         for sign, limit in ((1, allowed.hi), (-1, -allowed.lo)):
             if limit < math.inf:
-                signed = _absorbed(
-                    [Term(sign * factor, powers) for factor, powers in terms] + [Term(Interval(-limit), ())]
-                )
-                positive = [term for term in signed if term.factor.lo > 0]
-                self._add_clause(positive, [term for term in signed if term.factor.lo < 0])
+                signed = [part for factor, monomial in groups for part in self._parts(sign * factor, monomial)]
+                signed = _absorbed([*signed, Term(Interval(-limit), ())])
+                self._add_clause([t for t in signed if t.factor.lo > 0], [t for t in signed if t.factor.lo < 0])
         for term, group in zip(terms, groups, strict=True) if math.isfinite(allowed.width) else ():
             if 0 in term.factor:  # its sign is unknown, but not its size
                 others = [other for other in terms if other is not term]
@@ -90,6 +89,8 @@ class Dominance:
 
     def _add_clause(self, smaller: list[Term], larger: list[Term]) -> None:
         if smaller := [term for term in smaller if 0 not in term.factor]:
+            constant = sum((abs(t.factor) for t in larger if not t.powers), Interval(0))
+            larger = [*(term for term in larger if term.powers), Term(constant, ())]
             self.clauses.append(Clause(smaller, [term for term in larger if interval.mag(term.factor)]))
             for k in (k for term in (*smaller, *larger) for k, _ in term.powers if k not in self.atoms):
                 self.atoms[k] = None
@@ -112,6 +113,14 @@ class Dominance:
             is_one = extreme and len(members) > 1 and is_worth_it and math.isfinite(factor.width)
             terms += [(factor, extreme)] if is_one else apart
         return terms
+
+    def _parts(self, factor: Interval, monomial: Monomial) -> list[Term]:
+        """Terms whose sum is nowhere greater. One that is at least -c is at least its own size, less 2 * c."""
+        term, span = self._term(factor, monomial), factor * self.ranges.of_monomial(monomial)
+        if not (0 in term.factor and -_HUGE < span.lo < 0 and span.hi > _HUGE):
+            return [term]
+        size = self._term(factor, monomial, with_sign=False)
+        return [Term(abs(size.factor), size.powers), Term(2 * Interval(span.lo), ())]
 
     def _term(self, factor: Interval, monomial: Monomial, with_sign: bool = True) -> Term:
         powers = []
@@ -152,8 +161,8 @@ class Dominance:
             self.nonzero.add(a)
             base = int(name == "xlogx")
             yield [own, *(Term(Interval(_GROWTH), ((a, base + power),)) for power in (root, -root))]
-            if base and span.lo > 1:
-                yield [Term(interval.log(Interval(span.lo)), ((a, 1),)), own]
+            for slope in _STEEP_TANGENTS if base else ():
+                yield [Term(Interval(slope), ((a, 1),)), own, Term(interval.exp(Interval(slope - 1)), ())]
         elif name in ("sinh", "cosh") or (name == "exp" and span.lo >= 0):
             yield [Term(1 / Interval(math.factorial(_GROWTH)), ((a, _GROWTH),)), own]
         elif name == "exp" and span.hi <= 0:

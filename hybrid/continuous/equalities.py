@@ -8,12 +8,14 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from ..model.constraints import Comparison, Constraint
 from ..model.expression import Variable
 from ..model.linear import LinearForm, linear_form
 from ..model.numbers import Exact, bit_length, whole_if_possible
+from .sums import Sum
 
 _LONGEST_NUMBER = 256  # bits, in a chain of equations
 
@@ -58,6 +60,11 @@ class Equalities:
                     node, weight, offset = alias.variable, weight * alias.factor, offset + weight * alias.offset
             new[node] = whole_if_possible(new.get(node, 0) + weight)
         return new, whole_if_possible(offset)
+
+    @cached_property
+    def stand_ins(self) -> dict[int, Sum]:
+        """Each member but the leader, in terms of that."""
+        return {k: Sum({a.variable: a.factor}, a.offset) for k, a in self._aliases.items() if k != a.variable}
 
     def _take(self, equation: Constraint, form: LinearForm, position: Mapping[Variable, int]) -> None:
         """An equation that is redundant, or at odds with the others or with a bound, is left to the slack."""

@@ -14,8 +14,8 @@ from scipy.optimize import linprog
 from ..checkpoint import interruptible, paced
 from ..model.numbers import Exact, double_below, nearest_double
 from .compiler import Compiled
-from .graph import Sum
 from .lp import Floats, linprog_options
+from .sums import Sum
 
 _MOST_ENTRIES = 250_000  # of a dense matrix
 _LARGEST_DENOMINATOR = 10**6

@@ -28,7 +28,7 @@ def tidied(point: Mapping[Variable, Exact]) -> ExactPoint:
     return {variable: value if variable.is_discrete else _tidy(variable, value) for variable, value in point.items()}
 
 
-def exact_point_near(model: Submodel, point: Mapping[Variable, Exact]) -> ExactPoint | None:
+def exact_point_near(model: Submodel, point: Mapping[Variable, Exact], work: float = _WORK) -> ExactPoint | None:
     """The point itself or a tidier one; or else the linear rest is solved, with the nonlinear variables held."""
     with suppress(TooLargeError, OverBudgetError):
         tidy = tidied(point)
@@ -36,7 +36,9 @@ def exact_point_near(model: Submodel, point: Mapping[Variable, Exact]) -> ExactP
             if _is_solution(model, candidate):
                 return candidate
         for held_factor in (0, 1):
-            if (completed := _completed(model, tidy, held_factor)) is not None and _is_solution(model, completed):
+            if (completed := _completed(model, tidy, held_factor, Budget(work))) is not None and _is_solution(
+                model, completed
+            ):
                 return completed
     return None
 
@@ -73,13 +75,13 @@ def _is_solution(model: Submodel, point: ExactPoint) -> bool:
     return all(map(still.holds, model.constraints)) and (model.objective is None or still.is_defined(model.objective))
 
 
-def _completed(model: Submodel, point: ExactPoint, held_factor: int) -> ExactPoint | None:
+def _completed(model: Submodel, point: ExactPoint, held_factor: int, budget: Budget) -> ExactPoint | None:
     evaluator = Evaluator(point)
     parts = [ground for constraint in model.constraints for ground in grounds(constraint, evaluator)]
     rows = [(linear_form(*part.args), op) for part, op in parts if isinstance(part, Comparison) and op != "!="]
     others = [part for part, _ in parts if not isinstance(part, Comparison)]
     free = _linear_variables([*others, *(term for form, _ in rows for term in form.weights)], held_factor)
-    simplex = FractionSimplex(Budget(_WORK))
+    simplex = FractionSimplex(budget)
     for variable in free:
         simplex.start_at(variable.name, point[variable])
         for op, end in ((">=", variable.lo), ("<=", variable.hi)):

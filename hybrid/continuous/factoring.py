@@ -5,22 +5,23 @@ Term by term, x**2 - 3 * x is infinity less infinity however far out the box lie
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from .._kernel import Interval
 from ..model.expression import Variable
 from ..model.numbers import LARGEST_INTEGER, Exact, double_above, double_below, whole_if_possible
-from .monomials import Enclosures, Expansions, Monomial, Polynomial
+from .monomials import Enclosures, Expansions, Monomial, Polynomial, degree
 from .sums import Sum
 
 _MOST_ATOMS = 12  # that are factored out of one sum
 
 
 class Factoring:
-    def __init__(self, expansions: Expansions, variables: Sequence[Variable]) -> None:
+    def __init__(self, expansions: Expansions, variables: Sequence[Variable], stand_ins: Mapping[int, Sum]) -> None:
+        self._stand_ins = stand_ins
         self._expansions, self._graph, self._variables = expansions, expansions.graph, variables
         self._declared = Enclosures(
-            self._graph, lambda k: Interval(double_below(variables[k].lo), double_above(variables[k].hi))
+            expansions, lambda k: Interval(double_below(variables[k].lo), double_above(variables[k].hi))
         )
 
     def form_of(self, node: int) -> Sum | None:
@@ -32,8 +33,18 @@ class Factoring:
         polynomial = self._expansions.of(node)
         if any(abs(power) > LARGEST_INTEGER // 2 for monomial in polynomial for _, power in monomial):
             return None
-        repeated = self._repeated(polynomial)
-        return self._factored(polynomial, repeated) if 0 < len(repeated) <= _MOST_ATOMS else None
+        lower = self._with_leading_terms_cancelled(polynomial)
+        repeated = self._repeated(polynomial if lower is None else lower)
+        if len(repeated) > _MOST_ATOMS or (not repeated and lower is None):
+            return None
+        return self._factored(polynomial if lower is None else lower, repeated)
+
+    def _with_leading_terms_cancelled(self, polynomial: Polynomial) -> Polynomial | None:
+        """As in (x + 1)**3 - x**3, or in x**3 + y**3 where x + y == 1."""
+        if not 1 < len(polynomial) <= _MOST_ATOMS:
+            return None
+        whole = self._expansions.multiplied_out(polynomial, self._stand_ins)
+        return whole if whole is not None and degree(whole) < degree(polynomial) else None
 
     def _repeated(self, polynomial: Polynomial) -> list[int]:
         """The atoms that make several terms infinite, not all with one sign. The most frequent comes first."""

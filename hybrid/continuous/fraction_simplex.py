@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from ..checkpoint import checkpoint
-from ..model.numbers import Exact, bit_length
+from ..model.numbers import Exact, bit_length, nearest_double
 
 Value: TypeAlias = tuple[Exact, Exact]
 Bounds: TypeAlias = tuple[Value | None, Value | None]
@@ -112,6 +112,10 @@ class FractionSimplex:
             else:
                 self._pivot(leaving, entering, end)
         return self._values[goal][0]
+
+    def value(self, key: Hashable) -> float:
+        """At the present point, roughly."""
+        return nearest_double(self._values[self._column(key)][0])
 
     def point(self) -> dict[Hashable, Exact]:
         """A solution, once `is_feasible` has said yes."""

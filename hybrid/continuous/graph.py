@@ -14,8 +14,6 @@ from .entropy import power_of_itself, with_entropy
 from .equalities import Equalities
 from .sums import Sum
 
-__all__ = ["GraphBuilder", "Sum"]
-
 _LARGEST_OFFSET = 10**5  # of a denominator that is rewritten, in units of its largest weight
 _LARGEST_DENOMINATOR = 10**9
 _BINARY = frozenset({"*", "/", "//", "%", "**", "**whole", "min", "max", "atan2"})

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 from scipy.optimize import linprog
@@ -11,13 +12,14 @@ from scipy.sparse import csr_array, hstack
 
 from ..model.constraints import Constraint
 from ..model.expression import Expr, Variable
-from ..model.numbers import Exact
+from ..model.numbers import Exact, magnitude
 from .along import Along
 from .cone import Cone, Row, TangentCone, can_move
 from .lp import linprog_options
 from .values import Value
 
 _SWEEPS = 8
+_FAR_OFF = 1000
 _NOISE = 1e-9  # beside the largest entry of the LP's direction
 _LARGEST_DENOMINATOR = 10**6
 
@@ -33,16 +35,16 @@ def find_ray(
     if not any(map(can_move, variables)):
         return None
     deadline = time.perf_counter() + seconds
-    for cone in _cones(point):
-        for direction in _directions(cone, constraints, objective, deadline):
-            steps = {variable: direction[column] for variable, column in cone.columns.items() if column in direction}
-            unit = Fraction(
-                math.gcd(*(step.numerator for step in steps.values())),
-                math.lcm(*(step.denominator for step in steps.values())),
-            )
-            ray = {variable: steps[variable] // unit for variable in variables if variable in steps}
-            if is_ray(constraints, objective, point, ray):
-                return ray
+    for steps in chain(_advised(point, constraints, objective, deadline), _outward(point)):
+        if time.perf_counter() >= deadline:
+            break
+        unit = Fraction(
+            math.gcd(*(step.numerator for step in steps.values())),
+            math.lcm(*(step.denominator for step in steps.values())),
+        )
+        ray = {variable: steps[variable] // unit for variable in variables if variable in steps}
+        if is_ray(constraints, objective, point, ray):
+            return ray
     return None
 
 
@@ -54,6 +56,22 @@ def is_ray(
         return False
     along = Along(start, ray)
     return along.falls_without_end(objective) and all(map(along.keeps, constraints))
+
+
+def _advised(
+    point: Mapping[Variable, Exact], constraints: Sequence[Constraint], objective: Expr, deadline: float
+) -> Iterator[dict[Variable, Exact]]:
+    for cone in _cones(point):
+        for direction in _directions(cone, constraints, objective, deadline):
+            yield {variable: direction[column] for variable, column in cone.columns.items() if column in direction}
+
+
+def _outward(point: Mapping[Variable, Exact]) -> Iterator[dict[Variable, Exact]]:
+    """A point that has run far off shows the way itself, as in a quadratic that falls only along a valley."""
+    free = {variable: x for variable, x in point.items() if (variable.hi if x > 0 else variable.lo) is None}
+    largest = max(map(magnitude, free.values()), default=0)
+    for most in (10, 1000) if largest > _FAR_OFF else ():
+        yield {v: step for v, x in free.items() if (step := Fraction(x, largest).limit_denominator(most))}
 
 
 def _cones(point: Mapping[Variable, Exact]) -> Iterator[Cone]:

@@ -1,7 +1,9 @@
-"""Exact reasoning for the boxes that no splitting would settle: unbounded ones, and slivers along a strict limit."""
+"""Exact reasoning for the boxes that no splitting would settle: unbounded ones, slivers, and close calls."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
 
@@ -10,7 +12,9 @@ from numpy.typing import NDArray
 
 from .. import _kernel
 from .._kernel import Interval
-from ..model.constraints import STRICT
+from ..model.constraints import RELATIONS, STRICT
+from ..model.expression import Variable
+from ..model.numbers import Exact
 from ..presolve.problem import Problem
 from .compiler import Compiled, Statement
 from .dominance import Dominance
@@ -19,11 +23,13 @@ from .linear_conflict import LinearRows
 from .lp import Floats
 from .magnitudes import Magnitudes
 from .monomials import Enclosures
+from .precise import NotEnclosedError, Precise
 
 _T = TypeVar("_T")
 
 _WORK_AT_THE_ROOT = 1e7
 _FIRST_CREDIT = 3e7
+_PRECISIONS = (256, 8192)  # bits
 _FAR = 100  # times the inner end of a domain: from there on, the signs of most sums are plain
 _HAIR = 1e-5  # a bound this near to 0 may be 0 but for the slack
 
@@ -41,9 +47,20 @@ class Reasoning:
     def applies_to(self, root: Floats) -> bool:
         return self._has_strict or bool(self._open_ends(root).any())
 
+    def refutes_root(self, box: Floats) -> bool:
+        """By its linear rows, where some are strict, or where no LP will see that they leave nothing at infinity."""
+
+        def is_refuted(budget: Budget) -> bool:
+            has_no_lp = self._objective is None and self._open_ends(box).any()
+            is_due = has_no_lp or any(map(self._is_strict, self._statements(box, budget)))
+            return bool(is_due) and self._linear(box, budget).is_refuted()
+
+        return self.applies_to(box) and bool(self._within(_WORK_AT_THE_ROOT, is_refuted))
+
     def narrow_root(self, contractor: _kernel.Contractor, seconds: float) -> bool:
         """Gives bounds to the variables of nonlinear terms that have none. False if the box holds no solution."""
-        if not self.applies_to(contractor.box()):
+        is_open = self._open_ends(contractor.box())
+        if not is_open.any() or not is_open[self._nonlinear].any():
             return True
         return self._within(_WORK_AT_THE_ROOT, lambda budget: self._narrow(contractor, budget, seconds)) is not False
 
@@ -70,13 +87,6 @@ class Reasoning:
     def _narrow(self, contractor: _kernel.Contractor, budget: Budget, seconds: float) -> bool:
         box = contractor.box()
         is_open = self._open_ends(box)
-        has_no_lp = self._objective is None and is_open.any()
-        if (has_no_lp or any(map(self._is_strict, self._statements(box, budget)))) and self._linear(
-            box, budget
-        ).is_refuted():
-            return False
-        if not is_open[self._nonlinear].any():
-            return True
         for k, side, op in self._hairs(box):
             if self._linear(box, budget).rules_out(k, op):
                 contractor.narrow(k, (-math.inf, 0) if side else (0, math.inf))
@@ -112,10 +122,12 @@ class Reasoning:
             return math.inf
         box[k] = (start, math.inf) if side else (-math.inf, -start)
         dominance = self._dominance(box, budget)
-        size = Magnitudes(dominance, budget).largest(k) if k in dominance.atoms else math.inf
+        size = _largest(dominance, k, budget) if k in dominance.atoms else math.inf
         return max(start, size or 0.0)
 
     def _refutes(self, box: Floats, budget: Budget) -> bool:
+        if self._loses_a_close_call(box, budget):
+            return True
         if any(map(self._is_strict, self._statements(box, budget))):
             if self._is_refuted_without_slack(box, budget) or self._linear(box, budget).is_refuted():
                 return True
@@ -123,7 +135,24 @@ class Reasoning:
             return True
         dominance = self._dominance(box, budget)
         is_extreme = any(dominance.is_extreme(k, power) for k in dominance.atoms for power in (1, -1))
-        return is_extreme and Magnitudes(dominance, budget).largest(None) is None
+        return is_extreme and _largest(dominance, None, budget) is None
+
+    def _loses_a_close_call(self, box: Floats, budget: Budget) -> bool:
+        """Whether more digits refute a statement on discrete variables that the box fixes."""
+        point = {
+            k: value for k, v in enumerate(self._compiled.variables) if (value := _only_value(v, box[k])) is not None
+        }
+        statements = self._statements(box, budget, even_undefined=True) if point else []
+        for bits in _PRECISIONS:
+            precise, close = Precise(self._graph, point, bits, budget), []
+            for statement in statements:
+                with suppress(NotEnclosedError):
+                    lo, hi = precise.of(statement.node)
+                    if not (verdicts := _verdicts(statement, lo, hi, box)) & {True}:
+                        return True
+                    close += [statement] * (False in verdicts)
+            statements = close
+        return False
 
     def _is_refuted_without_slack(self, box: Floats, budget: Budget) -> bool:
         """x <= 0 leaves x > 0 a sliver only by its slack."""
@@ -147,14 +176,15 @@ class Reasoning:
                 dominance.add(statement)
         return dominance
 
-    def _statements(self, box: Floats, budget: Budget) -> list[Statement]:
+    def _statements(self, box: Floats, budget: Budget, even_undefined: bool = False) -> list[Statement]:
         """Those that apply all over the box."""
         statements = self._compiled.statements
         budget.spend(len(statements) / 2)
+        statements = [statement for statement in statements if even_undefined or not statement.may_be_undefined]
         return [s for s in statements if s.when is None or box[s.when[0], 0] == box[s.when[0], 1] == s.when[1]]
 
     def _ranges(self, box: Floats) -> Enclosures:
-        return Enclosures(self._graph, lambda k: Interval(*box[k].tolist()))
+        return Enclosures(self._compiled.expansions, lambda k: Interval(*box[k].tolist()))
 
     def _is_strict(self, statement: Statement) -> bool:
         return statement.op in STRICT and not self._graph.is_integer(statement.node)
@@ -179,3 +209,30 @@ class Reasoning:
     def _without_slack(self) -> tuple[_kernel.Contractor, _kernel.Box]:
         contractor = _kernel.Contractor(Compiled(self._problem.variables, self._problem.constraints, 0).system)
         return contractor, contractor.save()
+
+
+def _largest(dominance: Dominance, target: int | None, budget: Budget) -> float | None:
+    size = Magnitudes(dominance, budget).largest(target)
+    return Magnitudes(dominance, budget, is_skewed=True).largest(target) if size == math.inf else size
+
+
+def _only_value(variable: Variable, ends: Floats) -> Exact | None:
+    lo, hi = ends.tolist()
+    if variable.is_integer or variable.values is None:
+        return int(lo) if variable.is_integer and lo == hi else None
+    inside = variable.values[bisect_left(variable.values, lo) : bisect_right(variable.values, hi)]
+    return inside[0] if len(inside) == 1 else None
+
+
+def _verdicts(statement: Statement, lo: Exact, hi: Exact, box: Floats) -> set[bool]:
+    """What a statement can be, for a node between these ends. Under logic it gets no slack."""
+    least, most = statement.value, statement.value
+    if statement.variable is not None:
+        least, most = box[statement.variable].tolist()
+    elif statement.when is None:
+        least, most = least - statement.slack, most + statement.slack
+    if statement.op[0] in "<>":
+        limit = most if statement.op[0] == "<" else least
+        return {RELATIONS[statement.op](lo, limit), RELATIONS[statement.op](hi, limit)}
+    is_equal = {lo <= most and least <= hi, least <= lo and hi <= most}
+    return is_equal if statement.op == "==" else {not verdict for verdict in is_equal}

@@ -89,6 +89,8 @@ class Bounding:
 
     def visit_root(self) -> bool:
         """Bound, look for an incumbent, and tighten the domains, while the gap closes. False if nothing is left."""
+        if not self._context.clock.expired and self._ledger.reasoning.refutes_root(self._contractor.box()):
+            return False
         if self._objective is None:
             return self._reason()
         if not self._apply_cutoff():
@@ -131,7 +133,7 @@ class Bounding:
             ledger.look_for_ray()
 
     def _reason(self) -> bool:
-        """Where intervals and the LP have left a variable unbounded, or a limit is strict. False if nothing is left."""
+        """Where intervals and the LP have left a variable unbounded. False if nothing is left."""
         clock = self._context.clock
         return clock.expired or self._ledger.reasoning.narrow_root(self._contractor, clock.remaining)
 

@@ -15,6 +15,8 @@ from .strategy import Steps, Strategy
 from .task import Task
 
 _NODES_BETWEEN_LEAVES = 500  # at most, for them to lie in one sliver
+_FAR_OUT = 1e12
+_WORK_BEFORE_LOOKING_FAR_OUT = 5e6
 
 
 class Tree(Strategy):
@@ -34,6 +36,7 @@ class Tree(Strategy):
         self._aside = self._new_aside()
         self._ended_bound = math.inf  # over the nodes that were taken up and are done
         self._run_of_hard_leaves = self._last_hard_node = 0
+        self._next_look_far_out = _WORK_BEFORE_LOOKING_FAR_OUT
 
     def steps(self) -> Steps:
         return self.explore({})
@@ -80,8 +83,9 @@ class Tree(Strategy):
             for _ in steps:
                 if self.is_exhausted:
                     break
-                if self._is_in_a_sliver():
-                    self._aside.add(self._donate(2**62, is_leaving=True))
+                if not ledger.is_done and self._has_room() and (self._is_in_a_sliver() or self._is_far_out()):
+                    self._aside.add(ledger.not_ruled_out_together(self._donate(2**62, is_leaving=True)))
+                    self.is_exhausted = True
                     most = 1
                     break
                 self._count_aside()
@@ -96,11 +100,19 @@ class Tree(Strategy):
             self.bound, self.open_nodes, self.is_exhausted, most = math.inf, 0, True, 2 * most
             steps = self._resume(boxes) if boxes is not None and len(boxes) else _no_steps()
 
+    def _has_room(self) -> bool:
+        return self._aside.bytes < self.task.context.memory_limit
+
     def _is_in_a_sliver(self) -> bool:
+        return self._run_of_hard_leaves >= self.task.ledger.leaves_of_a_sliver / (8 if self._aside else 1)
+
+    def _is_far_out(self) -> bool:
+        """Whether a search without a bound is at a huge box, where it may never meet a leaf. Asked ever less often."""
+        if self.bound > -math.inf or self.work < self._next_look_far_out:
+            return False
+        self._next_look_far_out = 2 * self.work
         ledger = self.task.ledger
-        patience = ledger.leaves_of_a_sliver / (8 if self._aside else 1)
-        has_room = self._aside.bytes < self.task.context.memory_limit
-        return self._run_of_hard_leaves >= patience and has_room and not ledger.is_done
+        return bool(np.abs(self.contractor.box()[ledger.points.reals]).max(initial=0) > _FAR_OUT)
 
     def _count_aside(self) -> None:
         self.bound = min(self.bound, self._ended_bound, self._aside.bound)
