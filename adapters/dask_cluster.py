@@ -29,6 +29,7 @@ def connect(address: str, workers: int | None = None) -> Iterator[Client]:
             import distributed
     except ImportError as error:
         raise InputError(f'a scheduler needs Dask ({error}): in a clone, run pip install ".[dask]"') from error
+    logging.getLogger("asyncio").addFilter(_is_news)
     with ExitStack() as stack:
         if address == LOCAL:
             stack.enter_context(_without_the_script())
@@ -78,6 +79,11 @@ def _without_the_script() -> Iterator[None]:
         yield
     finally:
         spawn.get_preparation_data = usual
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Giving up on a lost reply leaves a task in Dask that ends with an exception of its own."""
+    return not (record.exc_info and type(record.exc_info[1]).__name__ == "AllExit")
 
 
 def _close(client: Client) -> None:

@@ -25,7 +25,7 @@ _LONGEST_SLICE = 5e7  # in work; an incumbent reaches the other workers with the
 _WORK_OF_AN_OWN_SLICE = 2e7  # while there is no worker
 _SLICES_PER_WORKER = 2  # so that a worker has its next one while the client reads its last
 _MOST_BOXES = 2000  # in one slice
-_LONGEST_WAIT = 10  # seconds, for a reply that is said to be ready
+_FIRST_WAIT = 0.5  # seconds, for a reply that is said to be ready, but may have died with its worker
 _SECONDS_BETWEEN_COUNTS = 1  # of the workers
 
 
@@ -51,6 +51,7 @@ class ClusterSearch(Strategy):
         self._remote_work = 0.0
         self._slots = 0
         self._next_count = 0.0
+        self._wait = _FIRST_WAIT
         self._has_warned = False
 
     @property
@@ -174,10 +175,12 @@ class ClusterSearch(Strategy):
             future.add_done_callback(self._ended.put)
             return
         try:
-            reply: Reply = future.result(timeout=min(context.clock.remaining, _LONGEST_WAIT) + 0.1)
+            reply: Reply = future.result(timeout=min(context.clock.remaining, self._wait) + 0.1)
         except TimeoutError:
+            self._wait *= 2  # or the network is slow
             self._ended.put(future)
             return
+        self._wait = _FIRST_WAIT
         for point in reply.points:
             assert isinstance(ledger, BestSolution)
             ledger.offer(point)
