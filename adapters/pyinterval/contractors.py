@@ -151,7 +151,7 @@ class _Choice:
         self.size = sum(option.size for option in self._options)
 
     def contract(self, box: Box) -> Narrowing:
-        wanted = Span(box[self._variable].lo, box[self._variable].hi)
+        wanted = Span(float(box[self._variable].lo), float(box[self._variable].hi))
         sweeps = {k: self._options[k].forward(box) for k in box[self._index].within(0, len(self._options) - 1).values}
         left = [k for k, sweep in sweeps.items() if not (sweep.value & wanted).is_empty]
         if not left:

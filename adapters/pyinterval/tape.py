@@ -49,7 +49,8 @@ class Tape:
         self.size = sum(1 + len(node.args) for node in self._nodes.values())
 
     def forward(self, domains: Sequence[Domain]) -> Sweep:
-        spans, partial = [Span(domains[k].lo, domains[k].hi) for k in self.scope], set()
+        # A proposal's ends are ints, of which pyinterval's reciprocal comes out empty.
+        spans, partial = [Span(float(domains[k].lo), float(domains[k].hi)) for k in self.scope], set()
         for k, node in self._nodes.items():
             args = [spans[arg] for arg in node.args]
             span = node.operation.forward(args)

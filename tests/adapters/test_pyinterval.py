@@ -107,6 +107,13 @@ def test_an_operation_and_its_inverses_enclose_every_value(adapter, name):
             assert all(map(has, operation.backward(narrow & operation.forward(args), args), (a, b))), (a, b, args)
 
 
+def test_it_divides_by_a_proposed_integer(adapter):
+    model = hy.Model()
+    model.add(6 / model.integer("i", -4, -1) == model.real("x", -2.5, -1.75))
+    result = hy.solve(model, all=True, strategy="discrete-led", continuous="pyinterval", time_limit=5)
+    assert [solution.values for solution in result.solutions] == [{"i": -3, "x": -2}]
+
+
 def test_zero_times_an_unbounded_span_keeps_its_sign(adapter):
     arithmetic = adapter("arithmetic")
     assert arithmetic.multiply(arithmetic.Span(0.0, 1.0), arithmetic.Span(1.0, math.inf)) == (0, math.inf)
