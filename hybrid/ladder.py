@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from .answers.assemble import progress
 from .attempt import Attempt
+from .continuous.brinks import edges_in
 from .cooperation.context import Context
 from .cooperation.events import OnProgress
 from .model.constraints import STRICT, Constraint
+from .model.model import Model
 from .model.walk import bottom_up
 from .options import Options
 from .presolve.problem import Submodel
@@ -16,6 +18,12 @@ _SLACKS = (1e-7, 1e-8)
 # Each may take this much work to find a point, and this share of what the refutation took.
 _LEAST_WORK = 5e7
 _SHARE_OF_WORK = 0.5
+
+
+def first_rung(model: Model, options: Options) -> Options:
+    """Where a term on reals jumps, any slack is worth a whole step to the bound. So there the default is 0."""
+    has_jumps = not options.is_slack_given and edges_in(model.constraints, model.objective)
+    return replace(options, slack=type(options.slack)(0)) if has_jumps else options
 
 
 def widen(first: Attempt, on_progress: OnProgress | None) -> Attempt | None:

@@ -12,7 +12,7 @@ from .clock import Clock
 from .collector import postponing_collection
 from .cooperation.context import Context
 from .cooperation.events import OnProgress
-from .ladder import widen
+from .ladder import first_rung, widen
 from .model.errors import InputError
 from .model.model import Model, require_model, softs_of
 from .model.soft import unused
@@ -94,6 +94,7 @@ def run(
     with clock.catching_interrupt(), watching(clock), postponing_collection() as leftovers, np.errstate(all="ignore"):
         with suppress(OutOfTimeError):
             _warn_of_free_violations(model)
+            options = first_rung(model, options)
         first = Attempt(model, Context(options, clock, recorder), on_progress)
         first.search()
         wider = None

@@ -19,6 +19,7 @@ from ..model.truth import is_within_noise, passes
 from ..model.walk import bottom_up
 from ..presolve.problem import Problem
 from ..result import Box
+from .brinks import Brinks, edges_in
 from .compiler import Compiled
 from .functions import Functions
 from .lp import Floats
@@ -64,6 +65,10 @@ class Points:
         return 5000 + 600 * sum(1 for _ in bottom_up(self._written.constraints))
 
     @cached_property
+    def _brinks(self) -> Brinks:
+        return Brinks(edges_in(self._written.constraints, self._written.objective), self._slack)
+
+    @cached_property
     def _verifier(self) -> tuple[_kernel.Contractor, _kernel.Box]:
         contractor = _kernel.Contractor(self.compiled.system)
         return contractor, contractor.save()
@@ -93,9 +98,12 @@ class Points:
         for edge in bounds.T if within is None else ():
             tidy = np.where(np.abs(start - edge) <= 1e-9 * np.maximum(unit, np.abs(start)), edge, tidy)
         point, is_close = polish(self.functions, tidy, bounds, self._slack, self.clock)
-        if is_close or np.array_equal(tidy, start):
-            return point, is_close
-        return polish(self.functions, start, bounds, self._slack, self.clock)
+        if not is_close and not np.array_equal(tidy, start):
+            point, is_close = polish(self.functions, start, bounds, self._slack, self.clock)
+        if is_close and self._brinks.edges:
+            crossed, point = self._brinks.crossed(self.exact(self.values(point.tolist()))), point.copy()
+            point[self.reals] = [float(crossed[self.variables[k]]) for k in self.reals]
+        return point, is_close
 
     def values(self, point: Sequence[float]) -> dict[str, int | float]:
         values = {
@@ -122,6 +130,8 @@ class Points:
         self.functions.work += self._work_of_a_check
         point = self.restored(values)
         if point is None or any(violations(point, self._original.constraints, self._original.objective)):
+            return False
+        if self._brinks.holds(point):
             return False
         evaluator = Evaluator(point)
         return self.problem.with_noise or all(passes(constraint, evaluator) for constraint in self.problem.noisy)

@@ -70,7 +70,7 @@ def standard_form(written: Submodel, options: Options) -> Problem:
         return any(takers), [] if all(takers) else simple.decompose()
 
     smaller, substituted = substitute_objective(written)
-    problem = standardise(smaller, treat, with_noise=options.slack > 0)
+    problem = standardise(smaller, treat, with_noise=options.slack > 0 or not options.is_slack_given)
     return replace(add_channels(problem), original=written, substituted=substituted)
 
 
