@@ -76,6 +76,9 @@ class BestSolution(Ledger):
             return False
         if value is not None and proved is None and self._is_flattered(values, value):
             return False
+        around = None if proved else self.points.assignment_at_a_strict_limit(point)
+        if around is not None and self.reasoning.refutes_linearly(around):
+            return False  # it lives on the slack, as x = 1e-12 does with x > 0 and x <= 10 * b at b = 0
         self.solutions = [proved or self.points.certified(values)]
         self._improvements += 1
         if value is not None:

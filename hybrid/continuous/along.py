@@ -144,7 +144,7 @@ def _moving(node: Expr, args: Sequence[Course]) -> Course:
         case "//":
             return course.whole_quotient(a, b)
         case "%":
-            return unknown(b.range | Interval(0))
+            return course.remainder(a, b)
         case "atan2":
             return unknown(Interval(-4, 4))
         case "abs":

@@ -132,6 +132,13 @@ def whole_quotient(a: Course, b: Course) -> Course:
     return function("floor", product(a, inverse(b)))
 
 
+def remainder(a: Course, b: Course) -> Course:
+    """For whole t only, as all that is built on it then is."""
+    steps = [compute("%", [weight, b.start]) for weight in a.powers[1:]]
+    is_periodic = a.powers and b.trend == 0 and all(ends(step) == (0, 0) for step in steps)
+    return polynomial([compute("%", [a.start, b.start])]) if is_periodic else unknown(b.range | Interval(0))
+
+
 def unknown(span: Interval) -> Course:
     return Course(span, span, None)
 

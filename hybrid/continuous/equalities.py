@@ -38,11 +38,22 @@ class Equalities:
         self._aliases: dict[int, _Alias] = {}
         self._members: dict[int, list[int]] = {}
         self._ranges: dict[int, tuple[Exact | float, Exact | float]] = {}  # of a leader, by all its members' bounds
+        self._longer: dict[frozenset[int], Sum] = {}  # sums that are 0, by their variables
         for constraint in constraints:
             if type(constraint) is Comparison and constraint.op == "==" and not constraint.is_exact:
                 form = linear_form(*constraint.args)
-                if len(form.weights) in (1, 2) and all(isinstance(term, Variable) for term in form.weights):
+                weights = {position[term]: w for term, w in form.weights.items() if isinstance(term, Variable)}
+                if len(weights) == len(form.weights) > 2:
+                    self._longer.setdefault(frozenset(weights), Sum(weights, form.offset))
+                elif len(weights) == len(form.weights) > 0:
                     self._take(constraint, form, position)
+
+    def as_argument(self, terms: Sum) -> Sum:
+        """The number that a sum is, if it is a multiple of a longer equation's."""
+        if len(terms.weights) < 3 or (known := self._longer.get(frozenset(terms.weights))) is None:
+            return terms
+        ratio, *others = {Fraction(weight, known.weights[k]) for k, weight in terms.weights.items()}
+        return terms if others else Sum({}, whole_if_possible(terms.offset - ratio * known.offset))
 
     def substituted(self, weights: dict[int, Exact], offset: Exact) -> tuple[dict[int, Exact], Exact]:
         """A sum with constants and equal variables put in. Any other member gives way only beside one of its group."""

@@ -141,7 +141,7 @@ class GraphBuilder:
             factor, node = self._terms[expr]
             return Sum(*self._equalities.substituted({node: factor}, 0))
         if expr not in self._sums:
-            self._sums[expr] = self._flatten(expr)
+            self._sums[expr] = self._equalities.as_argument(self._flatten(expr))
         return self._sums[expr]
 
     def _factored(self, terms: Sum) -> tuple[Exact, int]:

@@ -25,6 +25,8 @@ from .functions import Functions
 from .lp import Floats
 from .polish import polish
 
+_BARELY = 1e-5  # of a limit's scale: what the widest slack could give, over a chain of rows
+
 
 class Point(NamedTuple):
     """A solution of one part of a model."""
@@ -181,6 +183,21 @@ class Points:
             return -math.inf
         most = self._verifier[0].bounds(self.compiled.position[objective.variable])[1]
         return Fraction(most) * objective.unit + objective.offset if math.isfinite(most) else math.inf
+
+    def assignment_at_a_strict_limit(self, point: Floats) -> Floats | None:
+        """If the point barely meets a strict limit: the box of all that has its discrete values."""
+        functions = self.functions
+        if not functions.is_strict.any():
+            return None
+        functions.choose(point)
+        values = functions.evaluate(point)[0][: functions.row_count]
+        room = np.minimum(values - functions.lo, functions.hi - values)
+        if not np.any(functions.is_strict & (room < _BARELY * functions.scale)):
+            return None
+        ranges = [(-math.inf, math.inf)] * len(point)
+        for k in self.compiled.decisions:
+            ranges[k] = (round(point[k]),) * 2 if self.compiled.variables[k].is_integer else ranges[k]
+        return self._verifier[0].box() if self._settle(ranges) else None
 
     def is_assigned(self, box: Floats) -> bool:
         """Whether a leaf fixes its integer variables. One that reaches beyond 2**53 cannot."""

@@ -11,8 +11,9 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array, hstack
 
 from ..model.constraints import Constraint
-from ..model.expression import Expr, Variable
+from ..model.expression import Constant, Expr, Variable
 from ..model.numbers import Exact, magnitude
+from ..model.walk import bottom_up
 from .along import Along
 from .cone import Cone, Row, TangentCone, can_move
 from .lp import linprog_options
@@ -35,6 +36,8 @@ def find_ray(
     if not any(map(can_move, variables)):
         return None
     deadline = time.perf_counter() + seconds
+    divisors = [node.args[1] for node in bottom_up(constraints) if node.op == "%"]
+    period = math.lcm(*(each.value.numerator for each in divisors if isinstance(each, Constant) and each.value))
     for steps in chain(_advised(point, constraints, objective, deadline), _outward(point)):
         if time.perf_counter() >= deadline:
             break
@@ -43,8 +46,9 @@ def find_ray(
             math.lcm(*(step.denominator for step in steps.values())),
         )
         ray = {variable: steps[variable] // unit for variable in variables if variable in steps}
-        if is_ray(constraints, objective, point, ray):
-            return ray
+        for multiple in dict.fromkeys((1, period)):
+            if is_ray(constraints, objective, point, longer := {v: multiple * step for v, step in ray.items()}):
+                return longer
     return None
 
 

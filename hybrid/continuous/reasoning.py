@@ -28,6 +28,7 @@ from .precise import NotEnclosedError, Precise
 _T = TypeVar("_T")
 
 _WORK_AT_THE_ROOT = 1e7
+_WORK_FOR_A_POINT = 1e6
 _FIRST_CREDIT = 3e7
 _PRECISIONS = (256, 8192)  # bits
 _FAR = 100  # times the inner end of a domain: from there on, the signs of most sums are plain
@@ -56,6 +57,9 @@ class Reasoning:
             return bool(is_due) and self._linear(box, budget).is_refuted()
 
         return self.applies_to(box) and bool(self._within(_WORK_AT_THE_ROOT, is_refuted))
+
+    def refutes_linearly(self, box: Floats) -> bool:
+        return bool(self._within(_WORK_FOR_A_POINT, lambda budget: self._linear(box, budget).is_refuted()))
 
     def narrow_root(self, contractor: _kernel.Contractor, seconds: float) -> bool:
         """Gives bounds to the variables of nonlinear terms that have none. False if the box holds no solution."""
