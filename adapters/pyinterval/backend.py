@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from typing import ClassVar
 
+from ...checkpoint import has_expired, paced
 from ...cooperation.backend import Changes, Deduction, Part
 from ...cooperation.domain import Domain
 from ...cooperation.exchange import is_significant
@@ -34,7 +35,7 @@ class PyInterval:
         self._declared = [Domain.of(variable) for variable in part.variables]
         self._box = list(self._declared)
         self._emptied: set[int] = set()
-        self._contractors = [contractor_for(each, positions, exact(part.slack)) for each in part.constraints]
+        self._contractors = [contractor_for(each, positions, exact(part.slack)) for each in paced(part.constraints, 20)]
         self._watchers: dict[int, list[int]] = defaultdict(list)
         for k, constraint in enumerate(part.constraints):
             for variable in variables_of(constraint):
@@ -64,10 +65,12 @@ class PyInterval:
         return {position: self._box[position] for position in given}
 
     def is_entailed(self) -> bool:
-        return not self._emptied and all(contractor.is_entailed(self._box) for contractor in self._contractors)
+        return not self._emptied and all(
+            contractor.is_entailed(self._box) for contractor in paced(self._contractors, 20)
+        )
 
     def _propagate(self, given: dict[int, Domain], deadline: float) -> bool:
-        while self._queue and time.perf_counter() < deadline:
+        while self._queue and time.perf_counter() < deadline and not has_expired():
             k = next(iter(self._queue))
             del self._queue[k]
             self.work += _WORK_PER_OPERATION * self._contractors[k].size

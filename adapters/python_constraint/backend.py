@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import ClassVar
 
+from ...checkpoint import has_expired, paced
 from ...clock import Clock
 from ...cooperation.backend import Changes, Cut, Nogood, Part, Proposals
 from ...cooperation.domain import Domain
@@ -28,7 +29,7 @@ class PythonConstraint:
         positions = {variable: k for k, variable in enumerate(part.variables)}
         self.work = 0.0
         self._budget = Budget()
-        self._network = Network((translate.rule_for(each, positions) for each in part.constraints), self._budget)
+        self._network = Network((translate.rule_for(each, positions) for each in paced(part.constraints)), self._budget)
         self._declared = {k: Domain.of(variable) for variable, k in positions.items() if variable.is_integer}
         self._domains = dict(self._declared)
         self._queue = dict.fromkeys(self._network.rules)
@@ -48,7 +49,7 @@ class PythonConstraint:
         if self._has_empty_domain:
             return None
         domains, queue, is_alive = dict(self._domains), dict(self._queue), True
-        with self._budget.limited(math.inf, lambda: time.perf_counter() >= deadline):
+        with self._budget.limited(math.inf, lambda: time.perf_counter() >= deadline or has_expired()):
             is_alive = network.propagate(domains, queue) and self._solve_if_small(domains)
         self.work = self._budget.work
         if not is_alive:

@@ -9,6 +9,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from ..checkpoint import checkpoint, paced
+from ..clock import importing
 from ..model.numbers import Exact, nearest_double, whole_if_possible
 from .graph import GraphBuilder
 from .sums import Sum
@@ -53,10 +55,11 @@ def convex_underestimate(graph: GraphBuilder, terms: Sum) -> Sum | None:
 
 def _blocks(products: dict[int, tuple[Sum, Sum]]) -> list[tuple[list[int], list[int]]]:
     """The groups of products that share no atom, each with its atoms."""
-    import networkx as nx  # the split has loaded it
+    with importing():
+        import networkx as nx
 
     graph: nx.Graph[int] = nx.Graph()
-    graph.add_edges_from((~node, atom) for node, (a, b) in products.items() for atom in (*a.weights, *b.weights))
+    graph.add_edges_from((~node, atom) for node, (a, b) in paced(products.items()) for atom in (*a.weights, *b.weights))
     return [
         (sorted(~k for k in component if k < 0), sorted(k for k in component if k >= 0))
         for component in nx.connected_components(graph)
@@ -66,6 +69,7 @@ def _blocks(products: dict[int, tuple[Sum, Sum]]) -> list[tuple[list[int], list[
 def _expand(weight: Exact, a: Sum, b: Sum, pairs: Pairs, linear: dict[int, Exact]) -> Exact:
     """Adds `weight * a * b` to the quadratic and linear parts, and returns its constant."""
     for i, left in a.weights.items():
+        checkpoint(len(b.weights))
         for j, right in b.weights.items():
             pairs[min(i, j), max(i, j)] += weight * left * right
     for own, other in ((a, b), (b, a)):
@@ -86,7 +90,7 @@ def _as_squares(pairs: Pairs, atoms: list[int]) -> list[tuple[Exact, dict[int, E
     units = [Fraction(2) ** int(exponent) for exponent in np.round(np.log2(diagonal) / 2)]  # y[i] = units[i] * x[i]
     index = {atom: i for i, atom in enumerate(atoms)}
     exact = np.zeros((len(atoms), len(atoms)), dtype=object)
-    for (first, second), weight in pairs.items():
+    for (first, second), weight in paced(pairs.items()):
         i, j = index[first], index[second]
         exact[i, j] = exact[j, i] = weight / (units[i] * units[j] * (1 if i == j else 2))
     matrix = np.vectorize(nearest_double, otypes=[float])(exact)

@@ -4,12 +4,14 @@ import math
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 
 import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import csr_array, hstack
 
+from ..checkpoint import interruptible
 from ..model.constraints import Constraint
 from ..model.expression import Constant, Expr, Variable
 from ..model.numbers import Exact, magnitude
@@ -139,7 +141,8 @@ def _advise(cone: Cone, rate: Row, seconds: float) -> dict[int, float] | None:
     if seconds <= 0:
         return None
     level, falling = _matrix(cone, cone.level), _matrix(cone, [rate, *cone.falling])
-    result = linprog(  # type: ignore[call-overload]  # its stubs leave out sparse matrices
+    solve = partial(
+        linprog,
         np.ones(2 * len(cone.signs)),
         A_ub=hstack([falling, -falling]),
         b_ub=[-1.0] + [0.0] * len(cone.falling),
@@ -149,6 +152,7 @@ def _advise(cone: Cone, rate: Row, seconds: float) -> dict[int, float] | None:
         method="highs-ds",
         options=linprog_options(seconds),
     )
+    result = interruptible(solve)
     if result.x is None:
         return None
     rise, fall = np.split(np.asarray(result.x), 2)

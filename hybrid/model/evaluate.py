@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ..checkpoint import checkpoint
 from .arithmetic import PRECISIONS, Arithmetic, CancelledError, TooLargeError, Value, is_workable, rational
 from .constraints import RELATIONS, TOLERANCE, Comparison, Constraint
 from .expression import Constant, Expr, Variable
@@ -69,6 +70,7 @@ class Evaluator:
         raise TooLargeError
 
     def _visit(self, stack: list[Expr], arithmetic: Arithmetic) -> None:
+        checkpoint()
         values = arithmetic.values
         while stack:
             node = stack.pop()
@@ -81,6 +83,7 @@ class Evaluator:
             elif missing := [arg for arg in _needs(node, values) if arg not in values]:
                 stack += [node, *missing]
             else:
+                checkpoint(len(node.args))
                 values[node] = self._compute(node, arithmetic)
 
     def _compute(self, node: Expr, arithmetic: Arithmetic) -> Value:

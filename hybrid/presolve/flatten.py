@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ..checkpoint import checkpoint
 from ..model.constraints import Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, apply, constant
 from ..model.globals.base import GlobalConstraint
@@ -34,6 +35,7 @@ class Flattener:
         """Plain arithmetic for an expression that every solution must define."""
         stack = [expr]
         while stack:
+            checkpoint()
             node = stack.pop()
             if node.args and node not in self._required and not isinstance(node, Constraint):
                 self._required.add(node)
@@ -53,6 +55,7 @@ class Flattener:
         flat = self._flat
         stack: list[tuple[Expr, Iterator[Expr]]] = [] if root in flat else [(root, self._children(root))]
         while stack:
+            checkpoint()
             node, children = stack[-1]
             for child in children:
                 if child not in flat:
