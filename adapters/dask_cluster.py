@@ -30,6 +30,7 @@ def connect(address: str, workers: int | None = None) -> Iterator[Client]:
     except ImportError as error:
         raise InputError(f'a scheduler needs Dask ({error}): in a clone, run pip install ".[dask]"') from error
     logging.getLogger("asyncio").addFilter(_is_news)
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)
     with ExitStack() as stack:
         if address == LOCAL:
             stack.enter_context(_without_the_script())
@@ -84,6 +85,11 @@ def _without_the_script() -> Iterator[None]:
 def _is_news(record: logging.LogRecord) -> bool:
     """Giving up on a lost reply leaves a task in Dask that ends with an exception of its own."""
     return not (record.exc_info and type(record.exc_info[1]).__name__ == "AllExit")
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """A wait for a reply that timed out leaves a task behind. Dask ends that by an exception which nobody reads."""
+    return not record.exc_info or type(record.exc_info[1]).__name__ != "AllExit"
 
 
 def _close(client: Client) -> None:
