@@ -91,6 +91,8 @@ class Dominance:
         if smaller := [term for term in smaller if 0 not in term.factor]:
             constant = sum((abs(t.factor) for t in larger if not t.powers), Interval(0))
             larger = [*(term for term in larger if term.powers), Term(constant, ())]
+            if any(math.isinf(interval.mag(term.factor)) for term in larger):
+                return
             self.clauses.append(Clause(smaller, [term for term in larger if interval.mag(term.factor)]))
             for k in (k for term in (*smaller, *larger) for k, _ in term.powers if k not in self.atoms):
                 self.atoms[k] = None

@@ -35,7 +35,8 @@ def _find_escape(points: Points, proofs: Proofs, incumbent: Point) -> tuple[Poin
         is_kept = is_ray(constraints, objective, exact, ray)
         if own := ray if is_kept else find_ray(variables, constraints, objective, exact, points.clock.remaining):
             start = as_solution({variable: exact[variable] for variable in variables})
-            return start, {variable.name: step for variable, step in own.items()}
+            if points.passes(start.values):  # its doubles may lie outside a function's domain
+                return start, {variable.name: step for variable, step in own.items()}
     start = proofs.near(incumbent)
     box = {v: point[v] if v.is_discrete else Interval(*start.box[v.name]) for v in variables}
     if start.proved and is_ray(constraints, objective, box, ray):

@@ -14,9 +14,11 @@ from ..model.check import breaks_exactly, evaluator_at, exact_value, value_at, v
 from ..model.constraints import Comparison, Constraint
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Variable
-from ..model.numbers import Exact, enclose, nearest_double
-from ..model.truth import is_within_noise, passes
+from ..model.noise import is_noisy
+from ..model.numbers import Exact, enclose, magnitude, nearest_double
+from ..model.truth import passes
 from ..model.walk import bottom_up
+from ..presolve.noise import margin_of
 from ..presolve.problem import Problem
 from ..result import Box
 from .brinks import Brinks, edges_in
@@ -268,9 +270,10 @@ class Points:
 def _needs_noise(constraint: Constraint, evaluator: Evaluator) -> bool:
     if constraint.is_exact:
         return not passes(constraint, evaluator)
-    # The tolerance on reals could hide the need, so any comparison that is that close counts.
-    parts = [node for node in bottom_up([constraint]) if isinstance(node, Comparison)]
-    return not passes(constraint, evaluator) or any(is_within_noise(part, evaluator) for part in parts)
+    # The tolerance on reals could hide the need, so any comparison counts that is as close as the search allowed.
+    parts = [node for node in bottom_up([constraint]) if isinstance(node, Comparison) and is_noisy(node)]
+    misses = ((evaluator.difference(*part.args), evaluator.value(margin_of(part))) for part in parts)
+    return any(miss and margin and magnitude(miss) <= margin for miss, margin in misses)
 
 
 def _nearest_bounds(variable: Variable) -> tuple[float, float]:

@@ -23,7 +23,7 @@ _MONOTONE: dict[str, tuple[float, float]] = {
     **dict.fromkeys(("exp", "atan", "sinh", "tanh", "asinh", "erf"), (-_INF, _INF)),
     **dict.fromkeys(("sqrt", "log", "log10"), (0, _INF)),
     **dict.fromkeys(("asin", "acos", "atanh"), (-1, 1)),
-    "acosh": (1, _INF),
+    "acosh": (1 + 2.0**-40, _INF),  # nearer to 1, mpmath cancels more than the guard bits
 }
 
 

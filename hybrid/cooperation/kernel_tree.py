@@ -133,7 +133,6 @@ class KernelTree(Tree):
             self.nodes, self.splits = earlier_nodes + search.nodes, earlier_splits + search.splits
             self.bound, self.open_nodes = search.bound, search.open_nodes
             self.is_exhausted = not self.open_nodes
-            self.bounding.check_for_ray(self.bound)
             yield
             if self.is_exhausted or ledger.is_done or (awaits_cutoff and ledger.solutions):
                 return

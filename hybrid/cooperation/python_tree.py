@@ -90,7 +90,6 @@ class PythonTree(Tree):
         while not self.is_exhausted and not self.task.ledger.is_done:
             self._visit(self._stack.pop() if self._stack else heapq.heappop(self._heap))
             self._take_stock()
-            self.bounding.check_for_ray(self.bound)
             yield
 
     def _visit(self, node: Node) -> None:

@@ -88,13 +88,13 @@ class Tree(Strategy):
                     self.is_exhausted = True
                     most = 1
                     break
-                self._count_aside()
+                self._end_step()
                 yield
             if ledger.is_done or not self._aside:
-                self._count_aside()
+                self._end_step()
                 return
             self._ended_bound, self.open_nodes = min(self._ended_bound, self.bound), 0
-            self._count_aside()
+            self._end_step()
             yield
             boxes = ledger.not_ruled_out(self._aside.take(most)) if self._aside else None
             self.bound, self.open_nodes, self.is_exhausted, most = math.inf, 0, True, 2 * most
@@ -113,6 +113,10 @@ class Tree(Strategy):
         self._next_look_far_out = 2 * self.work
         ledger = self.task.ledger
         return bool(np.abs(self.contractor.box()[ledger.points.reals]).max(initial=0) > _FAR_OUT)
+
+    def _end_step(self) -> None:
+        self._count_aside()
+        self.bounding.check_for_ray(self.bound)  # last, since other threads may read the bound meanwhile
 
     def _count_aside(self) -> None:
         self.bound = min(self.bound, self._ended_bound, self._aside.bound)

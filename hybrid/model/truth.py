@@ -50,10 +50,10 @@ def _compares(comparison: Comparison, sign: bool, evaluator: Evaluator, with_noi
         return False
     if not comparison.is_exact and magnitude(difference) <= TOLERANCE * comparison.scale:
         return True
-    return with_noise and is_within_noise(comparison, evaluator)
+    return with_noise and _is_within_noise(comparison, evaluator)
 
 
-def is_within_noise(comparison: Comparison, evaluator: Evaluator) -> bool:
+def _is_within_noise(comparison: Comparison, evaluator: Evaluator) -> bool:
     """Whether its sides differ, but by no more than the noise of its computed numbers."""
     if not is_noisy(comparison) or not (difference := evaluator.difference(comparison.left, comparison.right)):
         return False

@@ -42,7 +42,7 @@ def _loosened(comparison: Comparison) -> Constraint:
     """A strict comparison is false more often, and any other is true more often."""
     is_strict = comparison.op in STRICT
     op = NEGATED[comparison.op] if is_strict else comparison.op
-    margin, (left, right) = _margin(comparison), comparison.args
+    margin, (left, right) = margin_of(comparison), comparison.args
     sides = []
     for side, shift in (("<=", margin), (">=", -margin)):
         if op in (side, "=="):
@@ -52,7 +52,7 @@ def _loosened(comparison: Comparison) -> Constraint:
     return any_of(sides) if is_strict else all_of(sides)
 
 
-def _margin(comparison: Comparison) -> Expr:
+def margin_of(comparison: Comparison) -> Expr:
     """A number if the terms are bounded, so that whole weights stay whole."""
     size = size_of_terms(comparison)
     ranges = IntegerRanges()

@@ -84,8 +84,8 @@ def test_every_option_has_a_flag(monkeypatch):
 
 
 def test_a_warning_is_one_plain_line(tmp_path):
-    third = header("1 1 0", discrete="0 1 0 0 0") + records("C0, o2, n0.3333333333333333, v0, r, 4 1, b, 0 0 9")
-    code, _, err = hybrid("solve", save(tmp_path, third))
+    (third := tmp_path / "third.rp").write_text("Variables i integer in [0, 9]; Constraints 0.333333333333333*i > 1;")
+    code, _, err = hybrid("solve", third)
     assert code == 0
     assert err.splitlines()[0].startswith(f"hybrid: warning: {tmp_path}")
 

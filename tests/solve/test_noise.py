@@ -50,6 +50,16 @@ def test_a_root_beside_it_is_not_proved_either():
     assert sorted((s[i], s.proved) for s in hy.solve(model, all=True).solutions) == [(3, False), (4, True)]
 
 
+def test_what_the_search_widened_beyond_the_check_proves_nothing():
+    model = hy.Model()
+    i, y, z = model.integer("i", 0, 10**6), model.real("y", 1e-8, 1), model.real("z", 0)
+    model.add(z >= y, y <= 2e-8, i <= 1, (i * (1 / 3) >= 0.33333334) | (y <= 0))
+    model.maximize(z)
+    result = hy.solve(model, time_limit=1)
+    assert result.status != "unbounded"
+    assert not any(solution.proved for solution in result.solutions)
+
+
 def test_the_objective_keeps_the_tolerance_of_its_bound():
     model = hy.Model()
     b, cost = model.boolean("b"), model.real("cost", 0, 990)

@@ -116,6 +116,7 @@ def test_feasible(solve, declarations, constraints):
         ("x=R()", "(x <= 0) | (x >= 1)", "max x"),
         ("x=R()", "", "min x**3 - x"),
         ("x=R(1)", "", "max log(x)"),
+        ("x=R(0,0.1); y=R(0)", "y >= x", "min sqrt(0.1 - x) - y"),
         ("i=I()", "i % 3 == 1", "min i"),
         ("x=R(); y=R()", "", "max hy.max(x, y) + sin(x)"),
         ("x=R(); y=R()", "y**2 == 2", "min x + y"),
@@ -136,6 +137,11 @@ def test_unbounded(solve, declarations, constraints, goal):
 def test_a_model_with_solutions_only_within_the_slack_is_not_unbounded(solve):
     result = solve(model_of("x=R(); y=R(0,1); z=R(0,1)", "y + z >= 2.00000000001", "min x"))
     assert (result.status, result.ray) == ("feasible", None)
+
+
+def test_a_factor_beyond_the_doubles_is_no_crash():
+    model = model_of("x=R(1e5,1e6); y=R(); z=R()", "y**2 + z**2 <= x**60 * y + 1", "min y * z")
+    assert hy.solve(model, time_limit=0.5).status in ("feasible", "unknown")
 
 
 def test_a_huge_variable_does_not_magnify_the_slack():
