@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 from multiprocessing import spawn
 from typing import TYPE_CHECKING, Any
 
-from ..clock import importing
-from ..model.errors import InputError
+from ..base.clock import importing
+from ..base.errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Client

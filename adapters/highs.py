@@ -6,8 +6,8 @@ from typing import ClassVar
 import highspy
 import numpy as np
 
-from ..checkpoint import interruptible
-from ..continuous.lp import Floats, Indices, LpAnswer, LpStatus
+from ..base.checkpoint import interruptible
+from ..interfaces.lp import Floats, Indices, LpAnswer, LpStatus
 
 _STATUSES = {
     highspy.HighsModelStatus.kOptimal: LpStatus.OPTIMAL,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import hybrid as hy
 from hybrid.adapters.cpsat.alone import solve_alone
-from hybrid.opening import open_model
+from hybrid.formats.opening import open_model
 
 PROBLEMS = (
     *("fractions-13", "sevvoth", "int-frac-14", "mixed-sin-7", "hard-mixed-sin-5", "queens-12"),

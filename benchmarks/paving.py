@@ -11,7 +11,7 @@ import time
 from memory import peak_bytes
 
 import hybrid as hy
-from hybrid.opening import open_model
+from hybrid.formats.opening import open_model
 
 ELIMINATION = {"parabola-disc": (0.01, 0.001), "beam-holes": (0.1, 0.05)}
 SCALING = {"parabola-disc": (1.6e-4, 1.6e-5, 1.6e-6), "beam-holes": (0.031, 0.013)}

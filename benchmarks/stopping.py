@@ -22,7 +22,7 @@ import psutil
 import hybrid as hy
 from hybrid.experiments.attempt import load_libraries
 from hybrid.experiments.solvers import typed_options
-from hybrid.options import Options
+from hybrid.interfaces.options import Options
 
 MOST_LATE = 1.0
 PATIENCE = 60  # seconds past the moment, after which a process is killed

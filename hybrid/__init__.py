@@ -2,8 +2,15 @@
 
 from . import _require_kernel  # noqa: F401
 from ._kernel import Interval
+from .base.errors import InputError
 from .experiments.bench import bench
-from .functions import (
+from .formats.linking import from_pyomo
+from .formats.opening import read
+from .interfaces.result import Result, Solution, Status
+from .model.check import check
+from .model.element import element, if_then_else, piecewise
+from .model.expression import Expr, Variable, pi
+from .model.functions import (
     abs,
     acos,
     acosh,
@@ -29,11 +36,6 @@ from .functions import (
     tan,
     tanh,
 )
-from .linking import from_pyomo
-from .model.check import check
-from .model.element import element, if_then_else, piecewise
-from .model.errors import InputError
-from .model.expression import Expr, Variable, pi
 from .model.globals.all_different import all_different, k_diff, soft_all_different
 from .model.globals.automaton import automaton
 from .model.globals.cardinality import sequence
@@ -47,11 +49,9 @@ from .model.globals.table import forbidden_table, table
 from .model.logic import all_of, any_of, implies
 from .model.model import Model
 from .model.sets import SetVariable, disjoint, partition
-from .opening import read
 from .paving.paving import Paving, pave
-from .propagation import propagate
-from .result import Result, Solution, Status
-from .solver import solve
+from .solving.propagation import propagate
+from .solving.solver import solve
 from .tracing.recording import trace
 from .tracing.stepping import steps
 from .tracing.trace import Trace

@@ -1,15 +1,15 @@
 """What the author of a back-end needs: the protocols, the data that they pass, and the constraints to expect."""
 
-from .clock import Clock
-from .cooperation.backend import Changes, ContinuousBackend, Cut, DiscreteBackend, Nogood, Part, Proposals
-from .cooperation.domain import Domain
+from .base.clock import Clock
+from .base.plugins import register
+from .interfaces.backend import Changes, ContinuousBackend, Cut, DiscreteBackend, Nogood, Part, Proposals
+from .interfaces.domain import Domain
 from .model.constraints import Comparison, Constraint
 from .model.expression import Constant
 from .model.globals.base import GlobalConstraint
 from .model.linear import linear_form
 from .model.numbers import enclose
 from .model.walk import bottom_up, variables_of
-from .plugins import register
 from .presolve.naming import as_shifted_variable
 from .presolve.problem import Definition, Reified, Selection
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 
 from ortools.sat.python.cp_model_helper import CpModelProto, CpSatHelper
 
-from ...clock import Clock
+from ...base.clock import Clock
+from ...base.errors import InputError
+from ...interfaces.result import Status
 from ...model.constraints import Comparison, Constraint
-from ...model.errors import InputError
 from ...model.expression import Variable
 from ...model.globals.base import GlobalConstraint
 from ...model.model import Model
 from ...model.numbers import double_above, double_below, nearest_double
 from ...presolve.problem import Problem, Reified, Submodel
 from ...presolve.standard import standardise
-from ...result import Status
 from .denominators import Clearer
 from .encoding import encode, supports
 from .parameters import plain_parameters

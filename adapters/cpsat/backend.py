@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 # `cp_model` adds nothing that is needed here, and takes four times as long to import.
 from ortools.sat.python.cp_model_helper import CpSolverStatus, SolveWrapper
 
-from ...checkpoint import interruptible, paced
-from ...clock import Clock
-from ...cooperation.backend import Changes, Cut, Nogood, Part, Proposals
-from ...cooperation.domain import Domain
+from ...base.checkpoint import interruptible, paced
+from ...base.clock import Clock
+from ...interfaces.backend import Changes, Cut, Nogood, Part, Proposals
+from ...interfaces.domain import Domain
 from ...model.constraints import Constraint
 from . import encoding
 from .message import Message

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ...model.constraints import Comparison, compare
 from ...model.expression import Constant, Expr, apply, constant
 from ...model.linear import is_linear_step, linear_form
+from ...model.ranges import IntegerRanges
 from ...model.walk import bottom_up
-from ...presolve.ranges import IntegerRanges
 
 _ONE: Expr = constant(1)
 

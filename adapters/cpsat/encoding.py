@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 from ...model.constraints import Comparison, Constraint
 from ...model.expression import STEPS, Constant, Expr, Variable
 from ...model.globals.base import GlobalConstraint
 from ...model.linear import is_linear_step, linear_form
 from ...model.numbers import Exact, whole_if_possible
+from ...model.ranges import IntegerRanges
 from ...model.walk import bottom_up
 from ...presolve.problem import Reified, Selection
-from ...presolve.ranges import IntegerRanges
 from .global_rows import GlobalEncoder, is_taken
 from .program import LIMIT, OPPOSITE, Program, Row, Sum
 from .quotient import Quotient

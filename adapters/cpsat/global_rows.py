@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from itertools import combinations
 from typing import Any
 
-from ...checkpoint import checkpoint, paced
-from ...cooperation.domain import Domain
+from ...base.checkpoint import checkpoint, paced
+from ...interfaces.domain import Domain
 from ...model.globals.all_different import AllDifferent
 from ...model.globals.automaton import Automaton
 from ...model.globals.base import GlobalConstraint

@@ -4,9 +4,9 @@ from importlib.metadata import version
 from typing import Any
 
 from ...experiments.peer import PeerAnswer, UnsupportedError
+from ...interfaces.options import Options
 from ...model.model import Model, sets_of
 from ...model.sets import fold, members
-from ...options import Options
 from .alone import UNSUPPORTED, solve_alone
 
 

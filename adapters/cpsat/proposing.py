@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from ortools.sat.python.cp_model_helper import CpModelProto
 
-from ...clock import Clock
-from ...cooperation.backend import Nogood, Proposals
+from ...base.clock import Clock
+from ...interfaces.backend import Nogood, Proposals
 from .parameters import search_parameters
 from .question import Question
 from .run import Outcome, Values, search

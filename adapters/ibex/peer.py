@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import ClassVar
 
-from ...clock import Clock
+from ...base.clock import Clock
+from ...base.errors import InputError
 from ...experiments.peer import PeerAnswer
+from ...interfaces.options import Options
+from ...interfaces.result import Status
 from ...model.check import check
-from ...model.errors import InputError
 from ...model.model import Model
-from ...options import Options
-from ...result import Status
 from .cov import read_covering, read_optimum
 from .minibex import Minibex, minibex
 from .points import middle, solutions

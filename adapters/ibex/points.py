@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from ...clock import Clock
+from ...base.clock import Clock
 from ...model.check import check
 from ...model.expression import Variable
 from ...model.model import Model, sets_of

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from .cov import IbexError
 
 # Ibex counts processor time, and only between nodes. It writes nothing if it is killed, so it gets a little longer.

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from ...experiments.peer import UnsupportedError
 from ...model.expression import Constant, Expr, Variable
 from ...model.numbers import LARGEST_INTEGER, Exact, enclose
+from ...model.ranges import IntegerRanges
 from ...model.walk import bottom_up
-from ...presolve.ranges import IntegerRanges
 
 _DEEPEST = 50  # brackets, well within the parser's stack
 _LARGEST_POWER = 2**31 - 1  # Ibex holds a whole exponent in an int

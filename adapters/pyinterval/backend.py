@@ -5,10 +5,10 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from typing import ClassVar
 
-from ...checkpoint import has_expired, paced
-from ...cooperation.backend import Changes, Deduction, Part
-from ...cooperation.domain import Domain
-from ...cooperation.exchange import is_significant
+from ...base.checkpoint import has_expired, paced
+from ...exchange.fixpoint import is_significant
+from ...interfaces.backend import Changes, Deduction, Part
+from ...interfaces.domain import Domain
 from ...model.constraints import Comparison, Constraint
 from ...model.numbers import double_above, double_below, exact
 from ...model.walk import bottom_up, variables_of

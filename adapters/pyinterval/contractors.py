@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Protocol
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 from ...model.constraints import NEGATED, Comparison, Constraint, compare
 from ...model.expression import Variable
 from ...model.linear import LinearForm, linear_form

@@ -1,6 +1,6 @@
 """Imports pyinterval, and refuses to run where it would not round outward."""
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 
 try:
     import crlibm

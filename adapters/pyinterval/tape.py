@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 from ...model.expression import Constant, Expr, Variable
 from ...model.linear import LinearForm, is_linear_step, linear_form
 from ...model.walk import bottom_up

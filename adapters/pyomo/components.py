@@ -8,11 +8,11 @@ from pyomo.core import value
 from pyomo.core.base.indexed_component import IndexedComponent
 from pyomo.core.expr import identify_variables
 
+from ...base.errors import InputError
 from ...formats.building import comparisons, truth
 from ...formats.fixed_reals import on_reals
 from ...model.conditions import ordered_set
 from ...model.constraints import Constraint
-from ...model.errors import InputError
 from ...model.expression import total
 from ...model.logic import all_of
 from .expressions import Translator

@@ -8,10 +8,10 @@ from typing import Any
 
 from pyomo.core import value
 
+from ...base.errors import InputError
 from ...formats.building import extremum, truth
 from ...model.constraints import Constraint, compare
 from ...model.element import if_then_else, select
-from ...model.errors import InputError
 from ...model.expression import FUNCTIONS, Expr, apply, as_expr, total
 from ...model.globals.all_different import all_different
 from ...model.logic import all_of, any_of, implies

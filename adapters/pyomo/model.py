@@ -10,15 +10,15 @@ import numpy as np
 from pyomo.core import maximize
 from pyomo.core.base.block import BlockData
 
+from ...base.errors import InputError
 from ...formats.building import comparisons, declare, naming_rounded_rows
 from ...formats.fixed_reals import on_reals
-from ...linking import LinkedModel
+from ...formats.linking import LinkedModel
+from ...interfaces.result import Result, Solution
 from ...model.array import Array
-from ...model.errors import InputError
 from ...model.expression import Expr, Variable, constant
 from ...model.model import Model
 from ...model.numbers import exact
-from ...result import Result, Solution
 from .components import Found, active_components, constraint_of, is_fixed_real
 from .expressions import Translator
 

@@ -5,10 +5,10 @@ import time
 from collections.abc import Sequence
 from typing import ClassVar
 
-from ...checkpoint import has_expired, paced
-from ...clock import Clock
-from ...cooperation.backend import Changes, Cut, Nogood, Part, Proposals
-from ...cooperation.domain import Domain
+from ...base.checkpoint import has_expired, paced
+from ...base.clock import Clock
+from ...interfaces.backend import Changes, Cut, Nogood, Part, Proposals
+from ...interfaces.domain import Domain
 from ...model.constraints import Constraint
 from . import translate
 from .budget import Budget

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import constraint as library
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 from ...model.numbers import double_above, double_below
 from .budget import Budget
 from .listing import Domains, Posted, count_combinations, domain_of, to_library, without

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import constraint as library
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 from ...model.numbers import LARGEST_INTEGER
 from .budget import Budget
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...clock import Clock
-from ...cooperation.backend import Proposals
-from ...cooperation.domain import Domain
+from ...base.clock import Clock
+from ...interfaces.backend import Proposals
+from ...interfaces.domain import Domain
 from .listing import Domains, count_combinations, is_fixed, members
 from .network import Network, Queue, halves, listable
 

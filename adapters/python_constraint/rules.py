@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import constraint as library
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 from ...model.numbers import double_above, double_below
 from .budget import Budget
 from .formula import Formula

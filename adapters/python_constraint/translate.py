@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 from ...model.constraints import NEGATED, RELATIONS, Comparison, Constraint, compare
 from ...model.expression import Variable, apply
 from ...model.globals.all_different import AllDifferent

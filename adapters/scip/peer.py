@@ -6,14 +6,14 @@ from fractions import Fraction
 from importlib import metadata
 from typing import TYPE_CHECKING, ClassVar
 
-from ...clock import Clock, importing
+from ...base.clock import Clock, importing
+from ...base.errors import InputError
 from ...experiments.peer import PeerAnswer, UnsupportedError
+from ...interfaces.options import Options
+from ...interfaces.result import Status
 from ...model.check import exact_point, value_at
-from ...model.errors import InputError
 from ...model.model import Model
 from ...model.numbers import nearest_double
-from ...options import Options
-from ...result import Status
 from .translate import translate
 
 if TYPE_CHECKING:

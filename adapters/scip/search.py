@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from ...clock import Clock
+from ...base.clock import Clock
+from ...interfaces.options import Options
 from ...model.check import check, exact_point, value_at
 from ...model.expression import Variable
 from ...model.model import Model, sets_of
 from ...model.numbers import nearest_double
 from ...model.sets import fold, members
-from ...options import Options
 from .loading import INFINITY, Loaded
 from .program import Program
 from .sieve import Sieve

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from ..._kernel import Interval
-from ...clock import Clock
+from ...base.clock import Clock
 from ...model.constraints import RELATIONS, Comparison, Constraint
 from ...model.expression import Expr, Variable, total, variable
 from ...model.globals.all_different import AllDifferent
@@ -13,10 +13,10 @@ from ...model.globals.base import GlobalConstraint
 from ...model.linear import LinearForm, linear_form
 from ...model.model import Model
 from ...model.numbers import Exact
+from ...model.ranges import IntegerRanges
 from ...presolve.all_different import reformulate
 from ...presolve.enclosures import hull
 from ...presolve.problem import Reified, Selection, Submodel
-from ...presolve.ranges import IntegerRanges
 from ...presolve.standard import standardise
 from .directions import BOTH, directions
 from .lowering import Lowering

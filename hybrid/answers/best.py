@@ -7,18 +7,18 @@ from contextlib import suppress
 from fractions import Fraction
 from importlib import import_module
 
-from ..checkpoint import OutOfTimeError, watching
-from ..clock import importing
-from ..continuous.exact_point import exact_point_near, exact_solution_near
-from ..continuous.lp import Floats
-from ..continuous.points import Point, Points
-from ..continuous.proofs import Proofs
-from ..cooperation.context import Context
+from ..base.checkpoint import OutOfTimeError, watching
+from ..base.clock import importing
+from ..interfaces.lp import Floats
 from ..model.constraints import TOLERANCE
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.numbers import Exact, double_above, double_below, magnitude, nearest_double
+from ..nlp.points import Point, Points
 from ..presolve.problem import Problem
-from .ledger import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, Ledger
+from ..proofs.exact_point import exact_point_near, exact_solution_near
+from ..proofs.existence import Proofs
+from ..search.context import Context
+from .store import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, Ledger
 
 _LEAVES_OF_AN_ASSIGNMENT = 64
 _MOST_SURPLUS = 2000
@@ -116,7 +116,7 @@ class BestSolution(Ledger):
     def look_for_ray(self) -> None:
         """Try to show that the objective improves without end from next to an incumbent."""
         with importing():
-            find_escape = import_module("..continuous.escape", __package__).find_escape
+            find_escape = import_module("..proofs.escape", __package__).find_escape
         while self._ray_starts and self.ray is None:
             if (found := find_escape(self.points, self._proofs, self._ray_starts.pop(0))) is not None:
                 start, self.ray = found

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..continuous.lp import Floats
+from ..interfaces.lp import Floats
 
 _REACH = 10  # how many of its own widths away a cluster looks for stray leaves of the same root
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..continuous.points import Points
+from ..nlp.points import Points
 from .clusters import Cluster
 
 _DISTANCES = (0.01, 0.1)  # relative; farther than rounding blurs a root of multiplicity 10

@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from .._kernel import Verdict
-from ..continuous.lp import Floats
-from ..continuous.points import Point, Points
-from ..continuous.proofs import Proofs
-from ..cooperation.context import Context
+from ..interfaces.lp import Floats
+from ..nlp.points import Point, Points
+from ..proofs.existence import Proofs
+from ..search.context import Context
 from .clusters import Cluster, Clusters, hull, touch
 from .continuum import has_distant_solutions
-from .ledger import CONTINUUM, TOO_MANY_BOXES, Ledger
 from .roots import Roots
+from .store import CONTINUUM, TOO_MANY_BOXES, Ledger
 
 _MOST_LEAVES_IN_A_CLUSTER = 2_000_000  # more than a double root leaves; a curve of solutions has no end of them
 _LEAVES_OF_A_LONG_CLUSTER = 1000

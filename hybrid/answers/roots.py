@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..continuous.lp import Floats
+from ..interfaces.lp import Floats
 from .clusters import hull, touch
 
 

@@ -6,8 +6,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from ..model.errors import InputError
-from .output import BAD_INPUT, INTERRUPTED, tell
+from ..base.errors import InputError
+from ..base.output import BAD_INPUT, INTERRUPTED, tell
 from .signals import leave_stragglers, terminating_as_ctrl_c
 
 

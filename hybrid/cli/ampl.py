@@ -7,23 +7,23 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
-from ..checkpoint import OutOfTimeError
-from ..clock import Clock
+from ..base import words
+from ..base.checkpoint import OutOfTimeError
+from ..base.clock import Clock
+from ..base.errors import InputError
+from ..base.output import INTERRUPTED, answer, printable, tell
+from ..base.saving import write_whole
 from ..formats import nl
 from ..formats.building import without_collection
 from ..formats.fixed_reals import loosen_long_rows
 from ..formats.nl.reading import header_of, read_problem
-from ..formats.saving import write_whole
 from ..formats.sol import outcome, sol_text
 from ..formats.source import Source, first_few
-from ..model.errors import InputError
+from ..interfaces.options import Options
+from ..interfaces.result import Result, Status
 from ..model.model import Model
-from ..options import Options
-from ..result import Result, Status
-from ..solver import run, stopped_early
-from . import words
+from ..solving.solver import run, stopped_early
 from .ampl_options import describe_options, read_options
-from .output import INTERRUPTED, answer, printable, tell
 from .progress import PlainProgress
 from .signals import reading_within
 

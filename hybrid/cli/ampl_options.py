@@ -7,8 +7,8 @@ from dataclasses import fields
 from difflib import get_close_matches
 from typing import Any, get_args, get_type_hints
 
-from ..model.errors import InputError
-from ..options import Options
+from ..base.errors import InputError
+from ..interfaces.options import Options
 
 VARIABLE = "hybrid_options"
 _OBJECTIVE = "objno"

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import typer
 
+from ..base.output import answer
 from .ampl import banner
 from .bench import bench
 from .check import check
 from .convert import convert
-from .output import answer
 from .pave import pave
 from .problems import problems
 from .replay import replay

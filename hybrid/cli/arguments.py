@@ -7,9 +7,9 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from ..formats.saving import require_writable
-from ..model.errors import InputError
-from ..options import Options
+from ..base.errors import InputError
+from ..base.saving import require_writable
+from ..interfaces.options import Options
 
 MODEL_HELP = "A model file, - for standard input, the name of a built-in problem, or minlplib:NAME."
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from ..base.errors import InputError
+from ..base.output import tell
 from ..experiments.bench import bench as run_bench
-from ..model.errors import InputError
-from .output import tell
 
 
 def bench(

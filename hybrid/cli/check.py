@@ -7,17 +7,17 @@ from typing import Annotated
 
 import typer
 
+from ..base import words
+from ..base.errors import InputError
+from ..base.output import VIOLATION, answer
+from ..formats.opening import open_model
 from ..formats.result_json import Claims, read_claims, to_json
+from ..interfaces.result import Status
 from ..model.check import TOLERANCE, exact_point, value_at, violations
-from ..model.errors import InputError
 from ..model.evaluate import TooLargeError
 from ..model.model import Model
 from ..model.numbers import nearest_double
-from ..opening import open_model
-from ..result import Status
-from . import words
 from .arguments import AsJson, MinlplibUrl, ModelName
-from .output import VIOLATION, answer
 
 MOST_FINDINGS = 50
 
@@ -85,7 +85,7 @@ def _in_objective(model: Model, claims: Claims) -> Iterator[Finding]:
 
 
 def _show(model: Model, claims: Claims, findings: list[Finding]) -> None:
-    from .page import Page
+    from ..reports.terminal import Page
 
     page = Page()
     checked = words.counted(len(claims.solutions), "solution")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..formats import write, writer_for
-from ..opening import open_model
+from ..formats.opening import open_model
 from .arguments import MODEL_HELP, MinlplibUrl, require_new_files
 
 

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..clock import Clock
-from ..cooperation.events import OnProgress
-from ..events import Event, Finished, Found, Omitted
-from ..model.errors import InputError
+from ..base.clock import Clock
+from ..base.errors import InputError
+from ..base.output import tell
+from ..interfaces.events import Event, Finished, Found, Omitted
+from ..interfaces.options import Options
+from ..interfaces.progress import OnProgress
+from ..interfaces.result import Result
 from ..model.model import Model
-from ..options import Options
-from ..result import Result
 from ..tracing.lines import Lines
 from ..tracing.recording import MAX_EVENTS, Recording, Solve
 from .arguments import require_new_files
-from .output import tell
 
 MOST_LINES = 500
 

@@ -8,21 +8,21 @@ from typing import Annotated
 
 import typer
 
-from ..checkpoint import OutOfTimeError
-from ..clock import Clock, importing
-from ..formats import paving_file
+from ..base.checkpoint import OutOfTimeError
+from ..base.clock import Clock, importing
+from ..base.errors import InputError
+from ..base.output import INTERRUPTED, answer, printable, tell
 from ..formats.constraint_text import parse_constraint
-from ..formats.paving_json import paving_to_json
-from ..model.errors import InputError
-from ..opening import open_model
+from ..formats.opening import open_model
+from ..paving import paving_file
 from ..paving.paving import Paving, refine, start
+from ..paving.paving_json import paving_to_json
 from ..paving.run import Progress
 from ..paving.settings import Settings
 from ..reports.pavings.facts import facts
 from ..reports.pavings.projection import positions_of
 from ..reports.plot import require_matplotlib
 from .arguments import AsJson, MinlplibUrl, checked, require_new_files
-from .output import INTERRUPTED, answer, printable, tell
 from .signals import reading_within
 
 _MODEL_HELP = "A model as for solve, or a saved paving, which is then refined."

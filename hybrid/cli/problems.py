@@ -1,9 +1,9 @@
 """`hybrid problems`."""
 
+from ..base.output import answer
+from ..formats.opening import families
 from ..formats.result_json import to_json
-from ..opening import families
 from .arguments import AsJson
-from .output import answer
 
 
 def problems(as_json: AsJson = False) -> None:
@@ -13,7 +13,7 @@ def problems(as_json: AsJson = False) -> None:
         listed = [{"pattern": f.pattern, "summary": f.summary, "examples": list(f.examples)} for f in known]
         answer(to_json(problems=listed))
         return
-    from .page import Page
+    from ..reports.terminal import Page
 
     page = Page()
     page.table(("name", "for example", "what it is"), ((f.pattern, ", ".join(f.examples), f.summary) for f in known))

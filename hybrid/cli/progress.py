@@ -4,10 +4,10 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..clock import Clock, importing
-from ..cooperation.events import OnProgress, Progress
-from . import words
-from .output import is_terminal, tell
+from ..base import words
+from ..base.clock import Clock, importing
+from ..base.output import is_terminal, tell
+from ..interfaces.progress import OnProgress, Progress
 
 _SHORTEST_PAUSE = 1.0
 _LONGEST_PAUSE = 30.0

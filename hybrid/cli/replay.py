@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from ..base.output import answer, printable
 from .arguments import require_new_files
-from .output import answer, printable
 
 
 def replay(

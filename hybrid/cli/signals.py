@@ -7,8 +7,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from ..checkpoint import GRACE, Aside, OutOfTimeError
-from ..clock import Clock, is_importing
+from ..base.checkpoint import GRACE, Aside, OutOfTimeError
+from ..base.clock import Clock, is_importing
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 _ALWAYS_READ = 0.5  # seconds: a small model is always read, so that its starting point is tried

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from ..checkpoint import OutOfTimeError
-from ..clock import Clock, importing
+from ..base.checkpoint import OutOfTimeError
+from ..base.clock import Clock, importing
+from ..base.output import INTERRUPTED, answer
+from ..formats.opening import open_model
 from ..formats.result_json import result_to_json
+from ..interfaces.options import BRANCHINGS, CONTRACTORS, FILTERINGS, STRATEGIES, TREATMENTS, Options
 from ..model.model import Model
-from ..opening import open_model
-from ..options import BRANCHINGS, CONTRACTORS, FILTERINGS, STRATEGIES, TREATMENTS, Options
 from .arguments import AsJson, Discrete, MinlplibUrl, ModelName, checked_options
-from .output import INTERRUPTED, answer
 from .progress import showing_progress
 from .signals import reading_within
 
@@ -130,10 +130,10 @@ def solve(
     # From here to the last line of output, one Ctrl-C never loses the answer.
     with clock.catching_interrupt():
         with importing():
-            from ..solver import run, stopped_early
+            from ..solving.solver import run, stopped_early
 
             if not as_json:  # now rather than after the search, when the time is used up
-                from .report import show_result
+                from ..reports.answer import show_result
 
         solver = stopped_early if unread else run
         with showing_progress(model.sense, clock, plain=trace) as progress:

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from ..base import words
+from ..base.output import answer
+from ..formats.opening import open_model
 from ..formats.result_json import to_json
-from ..opening import open_model
-from ..options import Options
-from . import words
+from ..interfaces.options import Options
 from .arguments import AsJson, Discrete, MinlplibUrl, ModelName, checked_options
-from .output import answer
 
 if TYPE_CHECKING:
-    from ..cooperation.split import SplitReport
+    from ..exchange.split import SplitReport
 
 MOST_CONSTRAINTS = 500
 _MOST_NAMES = 40
@@ -25,7 +25,7 @@ def split(
     name: ModelName, discrete: Discrete = Options.discrete, minlplib_url: MinlplibUrl = None, as_json: AsJson = False
 ) -> None:
     """Show which back-end gets each constraint."""
-    from ..cooperation.split import describe_split
+    from ..exchange.split import describe_split
 
     options = checked_options(discrete=discrete)
     model = open_model(name, minlplib_url)
@@ -37,7 +37,7 @@ def split(
 
 
 def _show(name: str, report: SplitReport) -> None:
-    from .page import Page
+    from ..reports.terminal import Page
 
     page = Page()
     sides = [_SIDES[placed.discrete, placed.continuous] for placed in report.constraints]

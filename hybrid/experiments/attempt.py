@@ -10,21 +10,22 @@ from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from .. import plugins, solver
-from ..clock import Clock
+from ..base import plugins
+from ..base.clock import Clock
+from ..base.errors import InputError
 from ..formats.model_json import model_from_data
-from ..model.errors import InputError
+from ..interfaces.options import NATIVE, Options
+from ..interfaces.result import Status
 from ..model.model import Model
 from ..model.numbers import finite
-from ..options import NATIVE, Options
-from ..result import Status
+from ..solving import solver
 from .audit import Point, audit
 from .peer import UnsupportedError
 from .run import UNSUPPORTED
 
 LOADING, SOLVING, CHECKING, DONE = "loading", "solving", "checking", "done"
 
-_LAZY_IMPORTS = ("networkx", "..continuous.local", "..continuous.ray")
+_LAZY_IMPORTS = ("networkx", "..nlp.local", "..proofs.ray")
 _DISTRIBUTIONS = {"cpsat": "ortools", "python-constraint": "python-constraint2", "highs": "highspy"}
 _RSS_PER_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 

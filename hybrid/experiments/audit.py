@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from ..base.errors import InputError
 from ..model.check import exact_point, value_at, violations
-from ..model.errors import InputError
 from ..model.evaluate import TooLargeError
 from ..model.model import Model
 from ..model.numbers import nearest_double

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from ..model.model import Model
 from .run import Verdict
 

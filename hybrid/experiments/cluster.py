@@ -10,8 +10,8 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
-from .. import plugins
-from ..model.errors import InputError
+from ..base import plugins
+from ..base.errors import InputError
 from .plan import Job
 from .pool import ClosedError, Libraries, Pool, now
 from .run import Run

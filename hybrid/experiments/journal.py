@@ -10,7 +10,7 @@ from pathlib import Path
 from types import UnionType
 from typing import Any, get_args, get_origin
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from .run import FORMAT, Run
 
 NAME = "runs.jsonl"

@@ -22,7 +22,7 @@ from typing import Any, NoReturn
 
 import psutil
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from .attempt import DONE, attempt, load_libraries
 from .watch import Watch
 

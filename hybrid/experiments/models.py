@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..base.errors import InputError
 from ..formats import FORMATS, holds_model, read
 from ..formats.model_json import model_hash, model_to_data
+from ..formats.opening import families, open_model
 from ..formats.source import readable, stem_of
-from ..model.errors import InputError
 from ..model.model import Model
-from ..opening import families, open_model
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
+from ..interfaces.options import Options
 from ..model.model import Model
-from ..options import Options
 
 
 class UnsupportedError(Exception):

@@ -8,8 +8,8 @@ from dataclasses import asdict, dataclass
 from itertools import product
 from typing import Any
 
-from ..model.errors import InputError
-from ..options import Options
+from ..base.errors import InputError
+from ..interfaces.options import Options
 from .models import Entry, gather
 from .reference import Known, read_reference
 from .run import Run

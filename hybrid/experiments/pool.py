@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from .plan import Job
 from .run import Run
 

@@ -10,8 +10,8 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from ..base.errors import InputError
 from ..formats.source import Source
-from ..model.errors import InputError
 from ..model.model import Model
 from .solvers import suggestion
 

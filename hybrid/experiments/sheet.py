@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..base.errors import InputError
 from ..formats.source import Source, quote
-from ..model.errors import InputError
 
 _DELIMITERS = ",;\t|"
 _OTHER_MARK = {".": ",", ",": "."}

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from .. import plugins
-from ..model.errors import InputError
-from ..options import STRATEGIES, Options
+from ..base import plugins
+from ..base.errors import InputError
+from ..interfaces.options import STRATEGIES, Options
 
 ALONE: dict[str, dict[str, Any]] = {"contractor": {"strategy": "interval-led", "discrete": "native", "decompose": True}}
 PEER_OPTIONS = ("all", "time_limit", "gap", "abs_gap", "precision", "workers", "seed")

@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Callable
 from itertools import pairwise
 
+from ..base.errors import InputError
 from ..model.constraints import Constraint, compare
-from ..model.errors import InputError
 from ..model.expression import FUNCTIONS, STEPS, Expr, apply, constant, pi
 from ..model.logic import all_of, any_of, as_constraint, negation
 from ..model.model import Model

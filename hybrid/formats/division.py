@@ -4,7 +4,7 @@ Python's // and % agree with that on numbers that are not negative, so each sign
 """
 
 from ..model.expression import Expr, apply
-from ..presolve.ranges import IntegerRanges
+from ..model.ranges import IntegerRanges
 
 SIZE = 12  # about how many operations one becomes
 

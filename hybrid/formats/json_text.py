@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from .source import Source, quote
 
 

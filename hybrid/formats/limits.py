@@ -8,7 +8,7 @@ import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from ..model.expression import Constant, Expr
 from ..model.numbers import Exact, bit_length, exact, whole_if_possible
 from .source import quote

@@ -15,9 +15,9 @@ from urllib.parse import urlsplit
 
 import platformdirs
 
-from ..model.errors import InputError
+from ..base.errors import InputError
+from ..base.saving import write_whole
 from . import nl, packing
-from .saving import write_whole
 from .source import Source, quote
 
 SITE = "https://www.minlplib.org/nl"

@@ -10,7 +10,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from ..model.expression import Expr
 from ..model.model import Model, sets_of, softs_of, start_of
 from ..model.numbers import exact

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..model.array import Array
 from ..model.constraints import RELATIONS, Constraint, compare
 from ..model.element import select
-from ..model.errors import InputError
 from ..model.expression import DIVISIONS, FUNCTIONS, STEPS, Expr, Variable, apply, constant, pi
 from ..model.logic import all_of, any_of, negation
 from ..model.model import Model, set_start, softs_of, with_tolerance

@@ -6,9 +6,9 @@ from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
+from ..base.errors import InputError
 from ..model.computed import written
 from ..model.constraints import Constraint
-from ..model.errors import InputError
 from ..model.expression import Constant, Expr
 from ..model.globals.base import GlobalConstraint
 from ..model.numbers import LARGEST_INTEGER, Exact, whole_if_possible

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import BinaryIO, NamedTuple
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 
 FILE_BYTES = 1 << 30
 UNPACKED_BYTES = 1 << 30

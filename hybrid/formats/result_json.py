@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any
 
+from ..interfaces.result import Result, ShownBox, Status
 from ..model.numbers import LARGEST_INTEGER, finite
-from ..result import Result, ShownBox, Status
 from .json_text import parse_json, shown
 from .source import Source, quote
 

@@ -1,7 +1,7 @@
 """AMPL's .sol format: the answer that a solver leaves beside an .nl file."""
 
+from ..interfaces.result import Result, Status
 from ..model.model import Model
-from ..result import Result, Status
 from .nl.header import Header
 
 # AMPL gives each hundred a meaning. The tens and units of a limit are those of its own solvers.

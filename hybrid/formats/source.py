@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from . import packing
 
 STANDARD_INPUT = Path("standard input")

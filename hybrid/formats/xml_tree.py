@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 from xml.parsers import expat
 
-from ..model.errors import InputError
+from ..base.errors import InputError
 from ..model.numbers import Exact
 from . import limits
 from .source import Source, quote

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from ..base.errors import InputError
 from .constraints import TOLERANCE, Comparison, Constraint
-from .errors import InputError
 from .evaluate import Evaluator, TooLargeError
 from .expression import Expr, Variable
 from .logic import Logic

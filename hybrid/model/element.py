@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..base.errors import InputError
 from .array import Array, Nested, as_objects, broadcast
 from .constraints import Constraint, compare
-from .errors import InputError
 from .expression import Constant, Expr, Operand, Variable, as_expr, common_owner, total
 from .logic import Constraints, all_of, any_of, as_constraint, is_statement, negation
 

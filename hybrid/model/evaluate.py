@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..checkpoint import checkpoint
+from ..base.checkpoint import checkpoint
 from .arithmetic import PRECISIONS, Arithmetic, CancelledError, TooLargeError, Value, is_workable, rational
 from .constraints import RELATIONS, TOLERANCE, Comparison, Constraint
 from .expression import Constant, Expr, Variable

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 import numpy as np
 
-from .errors import InputError
+from ..base.errors import InputError
 from .numbers import NUMBER_TYPES, Exact, Number, exact, looks_computed, whole_if_possible
 
 if TYPE_CHECKING:

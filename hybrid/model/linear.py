@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..checkpoint import checkpoint, paced
-from .errors import InputError
+from ..base.checkpoint import checkpoint, paced
+from ..base.errors import InputError
 from .expression import Constant, Expr, Variable
 from .numbers import Exact, bit_length, whole_if_possible
 from .walk import bottom_up

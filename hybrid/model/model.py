@@ -13,10 +13,10 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
+from ..base.errors import InputError
 from .array import Array, as_objects, flatten
 from .computed import unforgiven_number, whole_bound, written
 from .constraints import Constraint, compare
-from .errors import InputError
 from .expression import Expr, Operand, Variable, as_expr, total, variable
 from .globals import arguments
 from .globals.pieces import count_between

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .errors import InputError
+from ..base.errors import InputError
 
 Exact: TypeAlias = int | Fraction
 Number: TypeAlias = int | float | Fraction | Decimal | np.integer[Any] | np.floating[Any] | np.bool_

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
+from ..base.errors import InputError
 from .array import broadcast
 from .constraints import Constraint, compare
 from .element import position, select
-from .errors import InputError
 from .expression import Constant, Expr, Operand, Variable, constant, total, variable
 from .globals import arguments
 from .logic import all_of, any_of, as_constraint

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .errors import InputError
+from ..base.errors import InputError
 from .expression import Expr, Variable
 from .model import Model
 from .sets import SetVariable

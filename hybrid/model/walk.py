@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
-from ..checkpoint import checkpoint
+from ..base.checkpoint import checkpoint
 from .expression import Expr, Variable
 
 _NODES_BETWEEN_CHECKPOINTS = 64

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 
+from ..base.errors import InputError
 from ..model.constraints import Constraint
-from ..model.errors import InputError
 from ..model.expression import Expr, Variable
 from ..model.model import Model
 from ..model.walk import bottom_up

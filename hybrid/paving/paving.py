@@ -8,21 +8,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..checkpoint import watching
-from ..clock import Clock
-from ..collector import postponing_collection
-from ..formats import paving_file
+from ..base.checkpoint import watching
+from ..base.clock import Clock
+from ..base.collector import postponing_collection
+from ..base.errors import InputError
+from ..base.saving import write_whole
 from ..formats.model_json import model_from_data, model_to_data
-from ..formats.paving_file import Record
-from ..formats.saving import write_whole
 from ..model.array import flatten
 from ..model.constraints import Constraint
-from ..model.errors import InputError
 from ..model.logic import Constraints, as_constraint
 from ..model.model import Model, require_model
 from ..reports.plot import require_matplotlib
+from . import paving_file
 from .axes import Boxes, volume_bounds
 from .copies import extended, is_unchanged, snapshot
+from .paving_file import Record
 from .run import Cover, Progress, first_cover, improve
 from .settings import Settings
 

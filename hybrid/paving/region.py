@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from .. import _kernel
-from ..continuous.compiler import Compiled
-from ..cooperation.split import standard_form
+from ..compile.compiler import Compiled
+from ..exchange.split import standard_form
+from ..interfaces.options import Options
 from ..model.constraints import Constraint, compare
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Variable
@@ -22,7 +23,6 @@ from ..model.model import Model
 from ..model.numbers import Exact, double_above
 from ..model.truth import passes
 from ..model.walk import bottom_up, variables_of
-from ..options import Options
 from ..presolve.naming import is_total
 from ..presolve.problem import Submodel
 

@@ -7,13 +7,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .. import _kernel
-from ..checkpoint import OutOfTimeError
-from ..clock import Clock
+from ..base.checkpoint import OutOfTimeError
+from ..base.clock import Clock
+from ..interfaces.options import Options
 from ..model.constraints import Constraint
 from ..model.expression import Variable
 from ..model.model import Model
 from ..model.walk import variables_of
-from ..options import Options
 from .axes import Boxes, axes_of, declared_box
 from .region import conjuncts, holds_exactly, negated_system, requirements, system_of
 from .settings import Settings

@@ -6,8 +6,8 @@ from numbers import Integral
 
 import numpy as np
 
-from ..model.errors import InputError
-from ..options import NATIVE, Options
+from ..base.errors import InputError
+from ..interfaces.options import NATIVE, Options
 
 _BYTES_OF_A_RANGE = 16
 _MOST_BOXES = 2**62

@@ -11,8 +11,8 @@ from ..model.expression import Expr, total
 from ..model.globals.all_different import AllDifferent
 from ..model.globals.base import GlobalConstraint
 from ..model.numbers import Exact
+from ..model.ranges import Range
 from .naming import as_shifted_variable
-from .ranges import Range
 
 _MOST_INDICATORS = 100_000
 

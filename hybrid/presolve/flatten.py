@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..checkpoint import checkpoint
+from ..base.checkpoint import checkpoint
 from ..model.constraints import Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, apply, constant
 from ..model.globals.base import GlobalConstraint

@@ -8,9 +8,9 @@ from ..model.constraints import NEGATED, RELATIONS, Comparison, Constraint, comp
 from ..model.expression import DIVISIONS, STEPS, Constant, Expr, Variable, apply, constant, total, variable
 from ..model.linear import LinearForm, linear_form
 from ..model.numbers import LARGEST_INTEGER, Exact
+from ..model.ranges import IntegerRanges, Range
 from ..model.walk import bottom_up
 from .problem import Definition, Reified, Selection
-from .ranges import IntegerRanges, Range
 from .scaling import common_step
 
 TRUE, FALSE = constant(1), constant(0)

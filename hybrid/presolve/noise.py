@@ -8,8 +8,8 @@ from ..model.expression import Constant, Expr, constant
 from ..model.logic import Logic, all_of, any_of, negation
 from ..model.noise import NOISE, is_noisy, size_of_terms
 from ..model.numbers import Exact, magnitude
+from ..model.ranges import IntegerRanges
 from ..model.walk import bottom_up
-from .ranges import IntegerRanges
 
 _LARGEST_TERM = 10**6  # beyond, one margin for all points would let in many that the check refuses
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..checkpoint import checkpoint
+from ..base.checkpoint import checkpoint
 from ..model.constraints import NEGATED, Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, total
 from ..model.globals.base import GlobalConstraint

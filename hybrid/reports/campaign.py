@@ -7,13 +7,13 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from ..cli.page import Page
-from ..cli.words import counted
+from ..base.saving import write_whole
+from ..base.words import counted
 from ..experiments.run import Verdict
-from ..formats.saving import write_whole
 from . import exports, method, page, tables
 from .comparison import Comparison
 from .plot import NO_MATPLOTLIB, Plot
+from .terminal import Page
 
 _FORMATS = {"csv": exports.as_csv, "md": exports.as_markdown, "tex": exports.as_latex}
 _OPTIONAL = re.compile(

@@ -13,7 +13,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..cli.output import printable
+from ..base.output import printable
 from .plot import Plot
 
 # Okabe and Ito's colours without the yellow. The lengths share no factor, so no look returns before 385 solvers.

@@ -5,7 +5,7 @@ import io
 import re
 import textwrap
 
-from ..cli.output import printable
+from ..base.output import printable
 from .table import Cell, Table
 
 # The last three would make links of their own on GitHub.

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..cli.words import counted, listing
+from ..base.words import counted, listing
 from ..experiments.run import UNSUPPORTED, Run
 from .comparison import EFFORTS, Comparison, time_limit
 from .measures import COUNT_SHIFT, TIME_SHIFT

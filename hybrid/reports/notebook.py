@@ -7,16 +7,17 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from ..cli import report, words
-from ..cli.output import printable
-from ..cooperation.domain import Domain
+from ..base import words
+from ..base.output import printable
+from ..interfaces.domain import Domain
+from ..interfaces.result import Result, Solution
+from ..interfaces.sentences import domain_text
 from ..model.expression import Variable
 from ..model.mathml import mathml, objective_mathml
 from ..model.model import Model, sets_of
 from ..model.numbers import show
 from ..model.sets import names_of_flags
-from ..result import Result, Solution
-from ..tracing.sentences import domain_text
+from . import answer as report
 from .html import fill
 
 MOST_ROWS = 30

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from importlib import import_module
 
-from ..clock import importing
-from ..model.errors import InputError
+from ..base.clock import importing
+from ..base.errors import InputError
 
 NO_MATPLOTLIB = 'The plots need matplotlib: run pip install ".[plot]" in a clone of the project, and report again.'
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from ..cli.words import counted
+from ..base.words import counted
 from . import drawing
 from .comparison import Comparison
 from .measures import SHORTEST, performance_ratios

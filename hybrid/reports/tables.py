@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
-from ..cli import words
+from ..base import words
 from ..experiments.run import UNSUPPORTED, Verdict
 from ..model.numbers import finite
 from . import method

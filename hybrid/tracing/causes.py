@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from .._kernel import Cause, Method
-from ..continuous.origins import Origins
-from ..events import Statement
+from ..compile.origins import Origins
+from ..interfaces.events import Statement
 from .outline import Legend
 
 

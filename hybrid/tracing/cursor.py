@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..cooperation.domain import Domain
-from ..events import Branched, Change, Closed, Leaf, Loosened, Narrowed, Proposed, Refuted, Started
+from ..interfaces.domain import Domain
+from ..interfaces.events import Branched, Change, Closed, Leaf, Loosened, Narrowed, Proposed, Refuted, Started
 from .causes import Grounds
 
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """How far each side gets alone, and how far they get together: the case for cooperating."""
 
-from ..checkpoint import OutOfTimeError, watching
-from ..cooperation.context import Context
-from ..cooperation.exchange import exchange
+from ..base.checkpoint import OutOfTimeError, watching
+from ..exchange.fixpoint import exchange
+from ..search.context import Context
 from .recorder import Recorder
 from .trace import Fixpoints
 

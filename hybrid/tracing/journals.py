@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._kernel import Contractor, Entry, Fate, Journal, Step
-from ..cooperation.domain import Domain
+from ..interfaces.domain import Domain
 from .causes import RELAXATION, Causes
 from .cursor import Cursor, Place
 

@@ -1,6 +1,6 @@
 """Events as lines of text, indented by their depth in the search tree."""
 
-from ..events import Event, Opening
+from ..interfaces.events import Event, Opening
 
 _DEEPEST_INDENT = 12
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..checkpoint import paced
-from ..cooperation.domain import Domain
-from ..events import Statement
+from ..base.checkpoint import paced
+from ..interfaces.domain import Domain
+from ..interfaces.events import Statement
 from ..model.constraints import Constraint
 from ..model.expression import Variable, constant
 from ..model.mathml import mathml, objective_mathml
@@ -16,7 +16,7 @@ from ..model.walk import variables_of
 from ..presolve.problem import Definition, Problem, Reified, Selection
 
 if TYPE_CHECKING:
-    from ..cooperation.task import Task
+    from ..search.component import Task
 
 
 @dataclass(frozen=True)

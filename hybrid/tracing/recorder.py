@@ -9,17 +9,17 @@ from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, TypeAlias
 
-from ..checkpoint import unwatched
-from ..clock import Clock
-from ..events import Bounded, Event, Finished, Found, Omitted
+from ..base.checkpoint import unwatched
+from ..base.clock import Clock
+from ..interfaces.events import Bounded, Event, Finished, Found, Omitted
+from ..interfaces.options import Options
+from ..interfaces.result import Result
 from ..model.model import Model
-from ..options import Options
-from ..result import Result
 from .outline import Legend, Outline, outline_of
-from .scribe import Scribe
+from .tracer import Scribe
 
 if TYPE_CHECKING:
-    from ..cooperation.task import Task
+    from ..search.component import Task
 
 Listener: TypeAlias = Callable[[Event], object]
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import solver
-from ..clock import Clock
-from ..cooperation.events import OnProgress
-from ..events import Event
-from ..model.errors import InputError
+from ..base.clock import Clock
+from ..base.errors import InputError
+from ..interfaces.events import Event
+from ..interfaces.options import Options
+from ..interfaces.progress import OnProgress
+from ..interfaces.result import Result
 from ..model.model import Model
-from ..options import Options
-from ..result import Result
+from ..solving import solver
 from .fixpoints import fixpoints
 from .recorder import Listener, Recorder
 from .trace import Trace

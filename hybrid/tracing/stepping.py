@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from queue import SimpleQueue
 from typing import Any, Self
 
-from ..clock import Clock
-from ..cooperation.domain import Domain
-from ..events import Event, Finished
+from ..base.clock import Clock
+from ..interfaces.domain import Domain
+from ..interfaces.events import Event, Finished
+from ..interfaces.options import Options
 from ..model.model import Model, require_model
-from ..options import Options
 from .recording import MAX_EVENTS, Recording, checked_cap
 from .trace import Trace
 

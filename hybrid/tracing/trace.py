@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
-from ..cooperation.domain import Domain
-from ..events import Changing, Event, Omitted, Opening, Statement
+from ..base.saving import write_whole
 from ..formats.packing import pack
-from ..formats.saving import write_whole
+from ..interfaces.domain import Domain
+from ..interfaces.events import Changing, Event, Omitted, Opening, Statement
+from ..interfaces.result import Result
 from ..reports.plot import require_matplotlib
-from ..result import Result
 from .outline import Outline
 
 if TYPE_CHECKING:
@@ -88,14 +88,14 @@ class Trace(Sequence[Event]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as JSON, compressed if the name ends in .gz, which `Trace.load` and `hybrid replay` read."""
-        from ..formats.trace_json import trace_to_json
+        from .trace_json import trace_to_json
 
         text = trace_to_json(self._outline, self._events, self.fixpoints)
         write_whole(Path(path), pack(Path(path), text.encode()))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Trace:
-        from ..formats.trace_json import read_trace
+        from .trace_json import read_trace
 
         return Trace(*read_trace(path))
 

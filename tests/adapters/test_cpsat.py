@@ -7,11 +7,11 @@ from fractions import Fraction
 import pytest
 
 import hybrid as hy
-from hybrid import plugins
 from hybrid.adapters.cpsat import CpSat
 from hybrid.adapters.cpsat.encoding import encode
-from hybrid.cooperation.backend import Part
-from hybrid.cooperation.domain import Domain
+from hybrid.base import plugins
+from hybrid.interfaces.backend import Part
+from hybrid.interfaces.domain import Domain
 from hybrid.problems.puzzles import send_more_money
 from support.cpsat import among, span
 

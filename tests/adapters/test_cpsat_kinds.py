@@ -7,9 +7,9 @@ import pytest
 
 import hybrid as hy
 from hybrid.adapters.cpsat import CpSat
-from hybrid.clock import Clock
-from hybrid.cooperation.backend import Cut, Nogood
-from hybrid.cooperation.domain import Domain
+from hybrid.base.clock import Clock
+from hybrid.interfaces.backend import Cut, Nogood
+from hybrid.interfaces.domain import Domain
 from support.cpsat import AMPLE, among, backend, listed, narrow, span, standard
 from support.cpsat_models import KINDS, random_model, solutions_of
 from support.global_cases import NAMES, case

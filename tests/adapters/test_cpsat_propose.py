@@ -7,8 +7,8 @@ import threading
 import pytest
 
 import hybrid as hy
-from hybrid.clock import Clock
-from hybrid.cooperation.backend import Cut, Nogood, Proposals
+from hybrid.base.clock import Clock
+from hybrid.interfaces.backend import Cut, Nogood, Proposals
 from support.cpsat import AMPLE, among, backend, listed, ruler, span
 
 

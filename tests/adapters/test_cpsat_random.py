@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import hybrid as hy
 from hybrid.adapters.cpsat import CpSat
-from hybrid.cooperation.backend import Part
-from hybrid.cooperation.domain import Domain
+from hybrid.interfaces.backend import Part
+from hybrid.interfaces.domain import Domain
 from hybrid.model.evaluate import Evaluator
 
 RELATIONS = [operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt]

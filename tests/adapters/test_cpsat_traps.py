@@ -14,8 +14,8 @@ import hybrid as hy
 from hybrid.adapters.cpsat import backend as backend_module
 from hybrid.adapters.cpsat import proposing, run, writing
 from hybrid.adapters.cpsat.parameters import Shape, narrowing_parameters, search_parameters
-from hybrid.clock import Clock
-from hybrid.cooperation.backend import Cut, Nogood, Proposals
+from hybrid.base.clock import Clock
+from hybrid.interfaces.backend import Cut, Nogood, Proposals
 from support.cpsat import AMPLE, backend, listed, narrow, ruler, span
 
 

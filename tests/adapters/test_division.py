@@ -7,9 +7,9 @@ from itertools import product
 import pytest
 
 import hybrid as hy
-from hybrid import plugins
+from hybrid.base import plugins
 from hybrid.experiments.peer import UnsupportedError
-from hybrid.options import Options
+from hybrid.interfaces.options import Options
 
 TERMS = {
     "by a number": lambda a, b: (a + b) // 3 + 10 * (a % -4),

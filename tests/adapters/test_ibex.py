@@ -9,9 +9,9 @@ from itertools import islice, permutations
 import pytest
 
 import hybrid as hy
-from hybrid import plugins
 from hybrid.adapters.ibex.cov import IbexError
-from hybrid.options import Options
+from hybrid.base import plugins
+from hybrid.interfaces.options import Options
 from support.global_cases import case
 
 needs_ibex = pytest.mark.skipif(

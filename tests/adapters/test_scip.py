@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 import hybrid as hy
-from hybrid import plugins
-from hybrid.options import Options
+from hybrid.base import plugins
+from hybrid.interfaces.options import Options
 from support.global_cases import NAMES, case
 from support.library import COUNTS, OPTIMA, build
 from support.logic_cases import Formulas

@@ -8,10 +8,10 @@ import pytest
 import hybrid as hy
 from hybrid.adapters.scip import Scip
 from hybrid.adapters.scip.translate import translate
-from hybrid.clock import Clock
+from hybrid.base.clock import Clock
 from hybrid.experiments.peer import UnsupportedError
+from hybrid.interfaces.options import Options
 from hybrid.model.expression import FUNCTIONS
-from hybrid.options import Options
 from support.library import build
 from support.logic_cases import Formulas
 

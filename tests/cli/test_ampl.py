@@ -5,10 +5,10 @@ from dataclasses import fields
 
 import pytest
 
-from hybrid.checkpoint import OutOfTimeError
+from hybrid.base.checkpoint import OutOfTimeError
 from hybrid.cli import ampl
 from hybrid.cli.ampl_options import read_options
-from hybrid.options import Options
+from hybrid.interfaces.options import Options
 from support.commands import hybrid
 from support.nl_files import SAMPLE, header, objective_file, records, save
 

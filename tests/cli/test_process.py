@@ -54,8 +54,8 @@ def test_ctrl_c_or_sigterm_prints_the_answer_so_far(started, signals):
 
 def test_an_outside_solver_that_never_stops_does_not_hold_up_the_exit():
     code = (
-        "import threading, hybrid.checkpoint, hybrid.cli;"
-        "hybrid.checkpoint.Aside(target=threading.Event().wait).start();"
+        "import threading, hybrid.base.checkpoint, hybrid.cli;"
+        "hybrid.base.checkpoint.Aside(target=threading.Event().wait).start();"
         "hybrid.cli.main()"
     )
     ended = subprocess.run([sys.executable, "-c", code, "solve", "absent.nl"], capture_output=True, timeout=60)

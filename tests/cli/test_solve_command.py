@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 import pytest
 
-from hybrid import solver
-from hybrid.options import Options
+from hybrid.interfaces.options import Options
+from hybrid.solving import solver
 from support.commands import hybrid, squeezed
 from support.nl_files import SAMPLE, header, records, save
 from support.results import sample_result

@@ -39,7 +39,7 @@ def test_sigterm_saves_the_paving(tmp_path, monkeypatch):
 
 
 def test_sigterm_writes_the_sol_file(tmp_path, monkeypatch):
-    monkeypatch.setattr("hybrid.attempt.try_start", terminate)
+    monkeypatch.setattr("hybrid.solving.attempt.try_start", terminate)
     outcome = hybrid(path := save(tmp_path, SAMPLE), "-AMPL")
     assert outcome.code == 130
     assert "interrupted" in path.with_suffix(".sol").read_text()

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from hybrid import Model
-from hybrid.cli import words
+from hybrid.base import words
 from hybrid.cli.progress import PlainProgress
-from hybrid.cli.report import show_result
-from hybrid.cooperation.events import Progress
-from hybrid.result import Solution, Status
+from hybrid.interfaces.progress import Progress
+from hybrid.interfaces.result import Solution, Status
+from hybrid.reports.answer import show_result
 from support.commands import squeezed
 from support.results import sample_result
 

@@ -8,7 +8,7 @@ import pytest
 
 import hybrid as hy
 from hybrid.backend import Clock, Cut, Domain, Nogood
-from hybrid.cooperation.native_filters import NativeFilters
+from hybrid.exchange.native_filters import NativeFilters
 from support.backend_cases import queens, small_case, standard
 from support.backends import DISCRETE, SECONDS, Driver, is_inside, load, only
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 import pytest
 
 import hybrid as hy
-from hybrid import plugins
 from hybrid.backend import register
+from hybrid.base import plugins
 from support.library import build
 
 

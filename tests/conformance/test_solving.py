@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 import hybrid as hy
-from hybrid.options import NATIVE, STRATEGIES
+from hybrid.interfaces.options import NATIVE, STRATEGIES
 from support import global_cases, random_models
 from support.backends import CONTINUOUS, DISCRETE, load
 from support.library import build

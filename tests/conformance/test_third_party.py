@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from hybrid import plugins
+from hybrid.base import plugins
 from support.backends import load
 from support.manual import ROOT, only_block
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from hybrid import plugins
+from hybrid.base import plugins
 from hybrid.reports import campaign
 from support import mock_peers
 

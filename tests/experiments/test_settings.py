@@ -5,7 +5,7 @@ import pytest
 
 from hybrid.experiments.plan import plan
 from hybrid.experiments.settings import settings_from
-from hybrid.options import TREATMENTS
+from hybrid.interfaces.options import TREATMENTS
 from support.commands import hybrid
 
 NL = "g3 1 1 0\n1 0 1 0 0\n0 0\n0 0\n0 0 0\n0 0 0 1\n0 0 0 0 0\n0 1\n0 0\n0 0 0 0 0\nO0 0\nn0\nb\n0 1 2\nG0 1\n0 1\n"

@@ -16,9 +16,9 @@ import zipfile
 import pytest
 
 from hybrid import InputError, read
+from hybrid.base.saving import write_together, write_whole
 from hybrid.experiments.models import gather
 from hybrid.formats import packing
-from hybrid.formats.saving import write_together, write_whole
 from support.commands import hybrid
 from support.nl_files import SAMPLE, save
 from support.saved_forms import standard_input

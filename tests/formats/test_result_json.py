@@ -8,7 +8,7 @@ import pytest
 
 from hybrid import InputError
 from hybrid.formats.result_json import read_claims, result_to_json
-from hybrid.result import Status
+from hybrid.interfaces.result import Status
 from support.nl_files import save
 from support.results import sample_result
 

@@ -14,8 +14,8 @@ import hybrid as hy
 from hybrid.formats import rp
 from hybrid.model.check import exact_point
 from hybrid.model.evaluate import Evaluator
+from hybrid.model.ranges import IntegerRanges
 from hybrid.model.walk import bottom_up
-from hybrid.presolve.ranges import IntegerRanges
 from support import global_cases, random_models
 from support.commands import hybrid
 from support.library import build

@@ -10,7 +10,19 @@ from importlib.machinery import SourceFileLoader
 import atheris
 
 # Coverage counts in the readers and in the constructors that they call. The solver would only be slowed.
-_PARTS = ("answers", "continuous", "cooperation", "presolve", "model.check", "model.evaluate", "solver", "result")
+_PARTS = (
+    "presolve",
+    "compile",
+    "nlp",
+    "proofs",
+    "answers",
+    "heuristics",
+    "exchange",
+    "search",
+    "strategies",
+    "solving",
+)
+_PARTS += ("parallel", "model.check", "model.evaluate", "interfaces.result")
 _UNWATCHED = tuple(f"hybrid.{part}." for part in (*_PARTS, "adapters"))
 
 

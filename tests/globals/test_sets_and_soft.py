@@ -6,9 +6,9 @@ import warnings
 import pytest
 
 import hybrid as hy
-from hybrid.cli.report import show_result
-from hybrid.cooperation.split import describe_split
+from hybrid.exchange.split import describe_split
 from hybrid.formats.result_json import read_claims, result_to_json
+from hybrid.reports.answer import show_result
 
 
 def teams():

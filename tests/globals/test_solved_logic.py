@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 import hybrid as hy
-from hybrid.options import STRATEGIES
+from hybrid.interfaces.options import STRATEGIES
 from support.logic_cases import Formulas
 from support.solver_setups import SETUPS, listed, seeds_for, setup_name
 

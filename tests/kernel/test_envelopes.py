@@ -11,7 +11,7 @@ import pytest
 
 import hybrid as hy
 from hybrid import _kernel
-from hybrid.continuous.compiler import Compiled
+from hybrid.compile.compiler import Compiled
 from support.random_models import FUNCTIONS, UndefinedError, UnfitError, build, for_seeds, value
 
 CONSTANTS = [*map(Fraction, (2, 3, 4, 5, 10, -1, -2, -3, "1/2", "3/2", "-1/2", "1/3", "1/100"))]

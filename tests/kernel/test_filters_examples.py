@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import hybrid as hy
-from hybrid.options import FILTERINGS, TREATMENTS
+from hybrid.interfaces.options import FILTERINGS, TREATMENTS
 from support.filter_walks import contractor_of, values_left
 
 

@@ -10,12 +10,13 @@ from random import Random
 import pytest
 
 import hybrid as hy
-from hybrid import _kernel, plugins
-from hybrid.clock import Clock
-from hybrid.continuous.bounder import Bounder
-from hybrid.continuous.mirrors import KernelMirror, OutsideMirror
+from hybrid import _kernel
+from hybrid.base import plugins
+from hybrid.base.clock import Clock
+from hybrid.interfaces.result import BackendStats
 from hybrid.model.numbers import double_above
-from hybrid.result import BackendStats
+from hybrid.search.bounder import Bounder
+from hybrid.search.lp_backends import KernelMirror, OutsideMirror
 from support.random_models import Planted, for_seeds, planted, share
 from support.systems import minimising
 

@@ -9,8 +9,8 @@ import pytest
 
 import hybrid as hy
 from hybrid.cli import pave as command
-from hybrid.formats import paving_json
 from hybrid.formats.constraint_text import parse_constraint
+from hybrid.paving import paving_json
 from support.commands import hybrid, squeezed
 from support.library import build
 from support.pavings import PARABOLA_DISC_AREA, assert_narrow, assert_truthful, in_parabola_disc

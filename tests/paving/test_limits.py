@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import hybrid as hy
-from hybrid.clock import Clock
+from hybrid.base.clock import Clock
 from hybrid.paving.paving import start
 from hybrid.paving.settings import Settings
 from support.library import build

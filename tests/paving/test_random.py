@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hybrid as hy
-from hybrid.options import CONTRACTORS
+from hybrid.interfaces.options import CONTRACTORS
 from support.global_cases import NAMES, case
 from support.library import slow
 from support.logic_cases import Formulas

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hybrid as hy
-from hybrid.options import CONTRACTORS
+from hybrid.interfaces.options import CONTRACTORS
 from support.library import build
 from support.pavings import (
     BEAM_HOLES_VOLUME,

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 import hybrid as hy
-from hybrid.formats import paving_file
 from hybrid.model.model import with_tolerance
+from hybrid.paving import paving_file
 from support.library import build
 from support.pavings import PARABOLA_DISC_AREA, assert_narrow, assert_truthful, in_parabola_disc
 

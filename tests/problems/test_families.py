@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import fsolve
 
 import hybrid as hy
-from hybrid import plugins
+from hybrid.base import plugins
 from hybrid.problems import FAMILIES
 from hybrid.problems.seeded import Draw
 from support.library import COUNTS, OPTIMA, build

@@ -5,10 +5,11 @@ import os
 
 import pytest
 
-from hybrid import InputError, plugins
+from hybrid import InputError
 from hybrid.backend import Domain, GlobalConstraint, Part
-from hybrid.continuous.native import NativeContractor
-from hybrid.cooperation.native_filters import NativeFilters
+from hybrid.base import plugins
+from hybrid.exchange.native import NativeContractor
+from hybrid.exchange.native_filters import NativeFilters
 
 SECONDS = 20
 DISCRETE, CONTINUOUS = plugins.names("discrete"), plugins.names("continuous")

@@ -6,9 +6,9 @@ from itertools import combinations, pairwise
 import hybrid as hy
 from hybrid.adapters.cpsat import CpSat
 from hybrid.adapters.cpsat.alone import treat
-from hybrid.clock import Clock
-from hybrid.cooperation.backend import Part
-from hybrid.cooperation.domain import Domain
+from hybrid.base.clock import Clock
+from hybrid.interfaces.backend import Part
+from hybrid.interfaces.domain import Domain
 from hybrid.presolve.problem import Submodel
 from hybrid.presolve.standard import standardise
 

@@ -6,9 +6,9 @@ from math import prod
 
 import hybrid as hy
 from hybrid import _kernel
-from hybrid.continuous.compiler import Compiled
-from hybrid.cooperation.split import standard_form
-from hybrid.options import Options
+from hybrid.compile.compiler import Compiled
+from hybrid.exchange.split import standard_form
+from hybrid.interfaces.options import Options
 from hybrid.presolve.problem import Submodel
 
 KINDS = ("plain", "repeated", "large")

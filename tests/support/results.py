@@ -1,7 +1,7 @@
 """A result made by hand, for tests of how results are written."""
 
 from hybrid import Model
-from hybrid.result import BackendStats, Result, Solution, Status
+from hybrid.interfaces.result import BackendStats, Result, Solution, Status
 
 
 def sample_result() -> tuple[Model, Result]:

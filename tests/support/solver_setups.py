@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from hybrid import plugins
-from hybrid.options import STRATEGIES
+from hybrid.base import plugins
+from hybrid.interfaces.options import STRATEGIES
 
 SETUPS = [
     {"strategy": strategy, "discrete": discrete, "continuous": continuous}

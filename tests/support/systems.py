@@ -1,6 +1,6 @@
 """Compiles a model for the kernel without presolve, for the tests that look inside."""
 
-from hybrid.continuous.compiler import Compiled
+from hybrid.compile.compiler import Compiled
 from hybrid.model.constraints import Comparison
 from hybrid.model.expression import variable
 from hybrid.presolve.problem import Definition

@@ -6,10 +6,12 @@ import pytest
 
 import hybrid as hy
 from hybrid import events
-from hybrid.cooperation import auto, discrete_led, kernel_tree, team
-from hybrid.cooperation.payoff import Payoff
-from hybrid.opening import open_model
-from hybrid.options import STRATEGIES
+from hybrid.formats.opening import open_model
+from hybrid.interfaces.options import STRATEGIES
+from hybrid.parallel import team
+from hybrid.search import kernel_tree
+from hybrid.search.payoff import Payoff
+from hybrid.strategies import auto, discrete_led
 from support.mixed_models import machines
 from support.solver_setups import SETUPS, setup_name
 from support.traces import odds_and_ends, of_kind, queens_and_roots, replay, spy_on_leaves

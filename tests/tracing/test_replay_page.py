@@ -9,7 +9,7 @@ import pytest
 
 import hybrid as hy
 from hybrid import events
-from hybrid.opening import open_model
+from hybrid.formats.opening import open_model
 from support.browser import chromium
 from support.commands import hybrid
 from support.traces import odds_and_ends, replay

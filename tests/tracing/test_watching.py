@@ -10,8 +10,8 @@ import pytest
 
 import hybrid as hy
 from hybrid import events
-from hybrid.cooperation.exchange import Side
-from hybrid.opening import open_model
+from hybrid.exchange.fixpoint import Side
+from hybrid.formats.opening import open_model
 from support.commands import hybrid
 from support.traces import of_kind, queens_and_roots
 

@@ -2,9 +2,9 @@
 
 import math
 
+from ...base.errors import InputError
 from ...model.conditions import complements, ordered_set
 from ...model.constraints import Constraint
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr, pi
 from ...model.model import Model, set_start
 from ...model.numbers import nearest_double

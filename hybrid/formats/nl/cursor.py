@@ -7,8 +7,8 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Any
 
+from ...base.errors import InputError
 from ...model.computed import written
-from ...model.errors import InputError
 from ...model.expression import Constant
 from .. import limits
 from ..source import Source, quote

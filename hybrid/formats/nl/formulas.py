@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from ...model.expression import Constant, Expr
-from ...presolve.ranges import IntegerRanges
+from ...model.ranges import IntegerRanges
 from .. import division, limits
 from ..source import quote
 from .cursor import Cursor

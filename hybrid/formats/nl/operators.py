@@ -5,13 +5,13 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...base.errors import InputError
 from ...model.constraints import Constraint, compare
 from ...model.element import if_then_else, select
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr, apply, constant, operation, total
 from ...model.globals.all_different import all_different
 from ...model.logic import all_of, any_of, negation
-from ...presolve.ranges import IntegerRanges
+from ...model.ranges import IntegerRanges
 from ..building import extremum, signed_power, truth, weighted_sum
 from ..division import quotient, remainder
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from ...base.errors import InputError
 from ...model.constraints import Constraint, compare
 from ...model.element import select
-from ...model.errors import InputError
 from ...model.expression import Expr, apply, constant, pi, total
 from ...model.globals.all_different import all_different
 from ...model.logic import all_of, any_of, as_constraint, negation

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...model.computed import written
 from ...model.expression import Constant, Expr, Variable, total
 from ...model.numbers import Exact
-from ...presolve.ranges import IntegerRanges
+from ...model.ranges import IntegerRanges
 from .. import division, limits
 from ..xml_tree import Element, fold
 from .lists import index

@@ -8,8 +8,8 @@ from typing import Any
 
 import mpmath
 
+from ...base.errors import InputError
 from ...model.constraints import RELATIONS
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr
 from ...model.numbers import Exact, exact
 from ...model.walk import bottom_up

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+from ...base.errors import InputError
 from ...model.computed import written
-from ...model.errors import InputError
 from ...model.expression import Expr, Variable, pi
 from .. import limits
 from ..source import quote

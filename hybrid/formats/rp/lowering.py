@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from typing import NamedTuple
 
+from ...base.errors import InputError
 from ...model.constraints import Comparison, Constraint
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr, Variable, apply, constant
 from ...model.globals.base import GlobalConstraint
+from ...model.ranges import IntegerRanges
 from ...model.walk import bottom_up
-from ...presolve.ranges import IntegerRanges
 from .terms import Terms, may_be_undefined
 from .tokens import ARITIES
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Context, Inexact
 from typing import NamedTuple
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from ...model.expression import Constant, Expr, Variable
 from ...model.numbers import Exact, show
 from ...model.walk import bottom_up

@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ...base.errors import InputError
 from ...model.constraints import compare
 from ...model.element import select
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr, apply, constant, operation
 from ...model.logic import negation
 from ...model.model import Model

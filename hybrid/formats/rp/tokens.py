@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from .. import limits
 from ..source import Source, quote
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from ...base.errors import InputError
 from ...model.constraints import Constraint
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr, Variable
 from ...model.logic import all_of, any_of
 from ...model.model import Model, with_tolerance

@@ -2,7 +2,7 @@
 
 import re
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from ...model.expression import Expr, Variable
 from ...model.globals.table import Table
 from ...model.model import Model

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from ...model.expression import Constant, Expr, Variable, constant
 from ..source import quote
 from .notation import RELATIONS, integer, is_integer

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from ...model.expression import Constant, Expr, Variable, total
 from ...model.logic import Constraints
 from ...model.model import Model
-from ...presolve.ranges import IntegerRanges
+from ...model.ranges import IntegerRanges
 from .. import limits
 from ..source import quote
 from ..xml_tree import Element

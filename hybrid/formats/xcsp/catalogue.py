@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
+from ...base.errors import InputError
 from ...model.constraints import compare
 from ...model.element import position, select
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr, Variable, total
 from ...model.globals.all_different import all_different
 from ...model.globals.costs import global_cardinality

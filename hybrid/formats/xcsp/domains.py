@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from ...model.expression import Variable
 from ...model.logic import any_of
 from ...model.model import Model

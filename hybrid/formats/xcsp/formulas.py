@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from ...base.errors import InputError
 from ...model.constraints import Constraint
-from ...model.errors import InputError
 from ...model.expression import Constant, Expr, constant
 from .. import limits
 from ..source import quote

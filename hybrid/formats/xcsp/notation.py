@@ -2,7 +2,7 @@
 
 import re
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from .. import limits
 from ..source import quote
 from ..xml_tree import Element

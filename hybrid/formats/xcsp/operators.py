@@ -8,7 +8,7 @@ from ...model.constraints import compare
 from ...model.element import if_then_else, select
 from ...model.expression import Constant, Expr, Variable, apply, constant
 from ...model.logic import all_of, any_of, as_constraint, negation
-from ...presolve.ranges import IntegerRanges
+from ...model.ranges import IntegerRanges
 from ..building import product, truth
 from ..division import SIZE, quotient, remainder
 from .notation import RELATIONS

@@ -5,9 +5,9 @@ from functools import cache
 from operator import contains
 from typing import TypeAlias
 
+from ...base.errors import InputError
 from ...model.constraints import Constraint
 from ...model.element import select
-from ...model.errors import InputError
 from ...model.expression import Expr, Variable, constant, total
 from ...model.globals.table import Table
 from ..source import quote

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from .. import limits
 from ..source import quote
 from ..xml_tree import Element, fold

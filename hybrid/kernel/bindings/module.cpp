@@ -15,14 +15,14 @@ bool has_clock_expired() {
   return with_rounding<RoundNearest>([] {
     const nanobind::gil_scoped_acquire acquire;
     if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-    return nanobind::cast<bool>(nanobind::module_::import_("hybrid.checkpoint").attr("has_expired")());
+    return nanobind::cast<bool>(nanobind::module_::import_("hybrid.base.checkpoint").attr("has_expired")());
   });
 }
 
 void pass_checkpoint() {
   with_rounding<RoundNearest>([] {
     const nanobind::gil_scoped_acquire acquire;
-    nanobind::module_::import_("hybrid.checkpoint").attr("look_now")();
+    nanobind::module_::import_("hybrid.base.checkpoint").attr("look_now")();
   });
 }
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from ...checkpoint import paced
+from ...base.checkpoint import paced
+from ...base.errors import InputError
 from ..array import Nested, flatten
 from ..constraints import Constraint, compare
-from ..errors import InputError
 from ..expression import Expr, Operand, total
 from ..logic import any_of
 from ..numbers import Exact, Number

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ...base.errors import InputError
 from ..array import Nested, flatten
-from ..errors import InputError
 from ..expression import Constant, Expr, as_expr
 from ..numbers import Exact, exact
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ...base.errors import InputError
 from ..array import Nested, flatten
 from ..constraints import Constraint, compare
-from ..errors import InputError
 from ..expression import Constant, Expr, total
 from ..numbers import Exact, Number
 from . import arguments

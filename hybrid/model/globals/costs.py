@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from ...checkpoint import paced
+from ...base.checkpoint import paced
+from ...base.errors import InputError
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import position, select
-from ..errors import InputError
 from ..expression import Expr, Operand, total
 from ..numbers import Exact, Number
 from . import arguments

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...checkpoint import paced
+from ...base.checkpoint import paced
+from ...base.errors import InputError
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import select
-from ..errors import InputError
 from ..expression import Expr
 from ..numbers import Exact
 from . import arguments

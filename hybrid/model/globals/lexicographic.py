@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...checkpoint import paced
+from ...base.checkpoint import paced
+from ...base.errors import InputError
 from ..array import Nested
 from ..constraints import Constraint, compare
-from ..errors import InputError
 from ..logic import all_of, any_of, as_constraint
 from ..numbers import Exact
 from . import arguments

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...checkpoint import checkpoint, paced
+from ...base.checkpoint import checkpoint, paced
 from ..constraints import Constraint, compare
 from ..expression import Constant, Expr, Operand, Variable, as_expr, total
 from ..linear import linear_form

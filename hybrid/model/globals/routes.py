@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ...checkpoint import checkpoint, paced
+from ...base.checkpoint import checkpoint, paced
+from ...base.errors import InputError
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import select
-from ..errors import InputError
 from ..expression import Expr, Operand, total
 from ..numbers import Exact, Number
 from . import arguments

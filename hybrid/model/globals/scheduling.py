@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from ...checkpoint import paced
+from ...base.checkpoint import paced
+from ...base.errors import InputError
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..element import select
-from ..errors import InputError
 from ..expression import Constant, Expr, Operand, total
 from ..logic import all_of, any_of
 from ..numbers import Exact

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from ...checkpoint import paced
+from ...base.checkpoint import paced
 from .. import expression
 from ..array import Nested
 from ..constraints import Constraint, compare

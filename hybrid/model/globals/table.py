@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from ...checkpoint import paced
+from ...base.checkpoint import paced
 from ..array import Nested
 from ..constraints import Constraint, compare
 from ..logic import all_of, any_of

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...cli import words
+from ...base import words
 from ...paving.axes import is_counted
 from ...paving.paving import Paving
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...cli import words
-from ...cli.output import printable
-from ...model.errors import InputError
+from ...base import words
+from ...base.errors import InputError
+from ...base.output import printable
 from ...paving.axes import Boxes
 from ...paving.paving import Paving
 from ..html import fill

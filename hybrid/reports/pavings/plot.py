@@ -14,8 +14,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 
-from ...formats.saving import write_whole
-from ...model.errors import InputError
+from ...base.errors import InputError
+from ...base.saving import write_whole
 from ...paving.axes import Boxes
 from ...paving.paving import Paving
 from ..drawing import house_style, label

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...base.errors import InputError
 from ...model.expression import Variable
 from ...model.numbers import nearest_double
 from ...paving.axes import Boxes, declared_box, listed_values

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ... import events
+from ...interfaces import events
 from ...tracing.outline import Outline
 from .canvas import CONTINUOUS, INCUMBENT, INK, add_title, axes_or_new
 

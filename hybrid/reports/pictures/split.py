@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
+from ...interfaces.sentences import actor
 from ...tracing.outline import Outline, Unknown
-from ...tracing.sentences import actor
 from .canvas import AS_TEXT, CONTINUOUS, DISCRETE, FAINT, INK, add_key, add_title, axes_or_new, one_line
 
 MOST_ROWS = 18

@@ -8,10 +8,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ... import events
-from ...cli import words
+from ...base import words
+from ...interfaces import events
+from ...interfaces.sentences import actor, domain_text
 from ...tracing.outline import Outline
-from ...tracing.sentences import actor, domain_text
 from .canvas import (
     AS_TEXT,
     CONTINUOUS,

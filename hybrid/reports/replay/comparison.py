@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ...cli import words
-from ...cli.output import printable
-from ...cooperation.exchange import is_significant
+from ...base import words
+from ...base.output import printable
+from ...exchange.fixpoint import is_significant
+from ...interfaces.sentences import actor
 from ...tracing.outline import Outline
-from ...tracing.sentences import actor
 from ...tracing.trace import Fixpoints
 from .table import DomainTable
 

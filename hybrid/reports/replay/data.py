@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ... import events
-from ...cli.output import printable
+from ...base.output import printable
+from ...interfaces import events
+from ...interfaces.sentences import actor, sentence
 from ...tracing.outline import Outline
-from ...tracing.sentences import actor, sentence
 from ...tracing.trace import Fixpoints
 from .comparison import comparison
 from .table import DomainTable

@@ -4,7 +4,7 @@ import gzip
 import json
 from collections.abc import Sequence
 
-from ...events import Event, Finished, Omitted
+from ...interfaces.events import Event, Finished, Omitted
 from ...tracing.outline import Outline
 from ...tracing.trace import Fixpoints
 from ..html import fill

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ...cooperation.domain import Domain
+from ...interfaces.domain import Domain
 
 _LEAST_DIGITS = 6
 _DIGITS_OF_THE_WIDTH = 3

@@ -9,9 +9,9 @@ from collections.abc import Iterable
 
 from ....model.constraints import Constraint
 from ....model.expression import Expr, Variable, variable
+from ....model.ranges import IntegerRanges
 from ....model.walk import bottom_up
 from ....presolve.naming import is_total
-from ....presolve.ranges import IntegerRanges
 
 _SMALL = 50  # nodes of a term that may be copied
 _HARMLESS = 50_000  # nodes of a whole model with its copies

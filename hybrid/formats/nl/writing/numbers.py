@@ -2,7 +2,7 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal, Inexact
 
-from ....model.errors import InputError
+from ....base.errors import InputError
 from ....model.numbers import Exact, show
 from ...building import Limits
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
+from ....base.errors import InputError
 from ....model.constraints import Comparison, Constraint, compare
 from ....model.element import select
-from ....model.errors import InputError
 from ....model.expression import Expr, Variable, apply, total, variable
 from ....model.globals.base import GlobalConstraint
 from ....model.logic import Logic, all_of, any_of, negation
 from ....model.model import Model
+from ....model.ranges import IntegerRanges
 from ....presolve.naming import is_total
-from ....presolve.ranges import IntegerRanges
 from ..operators import may_be_origin
 from .descent import Descent, descend, each
 from .numbers import decimal, limit_digits

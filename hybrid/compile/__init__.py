@@ -1,0 +1,1 @@
+"""From the standard form to the kernel's tapes and filters."""

@@ -1,1 +1,0 @@
-"""The Python side of the contractor: the tape compiler, linear relaxations and local search."""

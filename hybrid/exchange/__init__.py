@@ -1,0 +1,1 @@
+"""The split between the back-ends, and the exchange of domains."""

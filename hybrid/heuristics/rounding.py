@@ -1,0 +1,119 @@
+"""Looks for solutions near a given point: round it, then let the local solver move the reals."""
+
+import math
+from collections.abc import Callable
+from importlib import import_module
+
+import numpy as np
+
+from .. import _kernel
+from ..answers.best import BestSolution
+from ..base.clock import importing
+from ..compile.compiler import Compiled
+from ..interfaces.lp import Floats
+from ..model.numbers import enclose
+
+_WORK_OF_A_CALL = 1000  # from Python into the kernel
+
+
+class Heuristics:
+    def __init__(self, compiled: Compiled, ledger: BestSolution) -> None:
+        self._compiled = compiled
+        self._ledger = ledger
+        self._points = ledger.points
+        self._context = ledger.context
+        self._scratch = _kernel.Contractor(compiled.system)
+        self._root = self._scratch.save() if self._scratch.propagate(self._context.clock.remaining) else None
+        self._random = np.random.default_rng(self._context.options.seed)
+        self._tried: set[bytes] = set()  # assignments of the discrete variables
+        self._calls = 0
+        self._failures = 0
+
+    @property
+    def work(self) -> float:
+        return self._scratch.work + self._points.functions.work + self._calls * _WORK_OF_A_CALL
+
+    def is_due(self, search_work: float) -> bool:
+        """Whether its share of all the work so far is unspent. The share falls while it finds nothing."""
+        share = 0.3 / (1 + self._failures / 8) + 0.02 if self._ledger.solutions else 0.4
+        return self.work < share * search_work
+
+    def try_near(self, target: Floats) -> None:
+        before, work = self._context.clock.seconds, self.work
+        found = self._search_near(target)
+        self._failures = 0 if found else self._failures + 1
+        stats = self._context.stats["local"]
+        stats.calls += 1
+        stats.work += self.work - work
+        stats.seconds += self._context.clock.seconds - before
+
+    def try_within(self, box: Floats) -> None:
+        """From the centre of the box at first, then from random points of it."""
+        target = self._points.centre(box)
+        if self._calls:
+            reach = 10 + np.abs(target)
+            with np.errstate(over="ignore"):
+                lo, hi = np.maximum(box[:, 0], target - reach), np.minimum(box[:, 1], target + reach)
+                share = self._random.random(len(box))
+                target = np.nan_to_num(lo * (1 - share) + hi * share)
+        self.try_near(target)
+
+    def _search_near(self, target: Floats) -> bool:
+        self._calls += 20 + len(self._compiled.decisions) // 4
+        if not self._fix_discrete(target):
+            return False
+        box = self._scratch.box()
+        point = np.clip(target, box[:, 0], box[:, 1])
+        if not self._points.reals:
+            return self._ledger.offer(point)
+        assignment = point[self._compiled.decisions].tobytes()
+        if assignment in self._tried and self._compiled.decisions and self._failures % 4:
+            return False
+        self._tried.add(assignment)
+        if self._compiled.objective is None and self._ledger.offer(point):
+            return True
+        free = np.repeat(point[:, None], 2, axis=1)
+        free[self._points.movable] = box[self._points.movable]
+        return self._ledger.offer(self._descend()(self._points.functions, point, free, self._context.clock))
+
+    def _descend(self) -> Callable[..., Floats]:
+        with importing():
+            descend: Callable[..., Floats] = import_module("..nlp.local", __package__).descend
+        return descend
+
+    def _fix_discrete(self, target: Floats) -> bool:
+        """One variable after the other, the surest first, each to the nearest value that propagation allows."""
+        if self._root is None:
+            return False
+        scratch, objective = self._scratch, self._compiled.objective
+        scratch.restore(self._root)
+        if objective is not None and not self._restrict(
+            self._compiled.position[objective], -math.inf, self._ledger.cutoff
+        ):
+            return False
+        # The larger values go first among the sure ones: a 0/1 variable at 1 decides more than one at 0.
+        wanted = target.tolist()
+        for k in sorted(self._compiled.decisions, key=lambda k: abs(wanted[k] - round(wanted[k])) - min(wanted[k], 1)):
+            lo, hi = scratch.bounds(k)
+            if lo == hi:
+                continue
+            before = scratch.save()
+            for value in self._nearest_values(k, min(max(wanted[k], lo), hi)):
+                if self._restrict(k, *value):
+                    break
+                scratch.restore(before)
+            else:
+                return False
+        return True
+
+    def _nearest_values(self, k: int, wanted: float) -> list[tuple[float, float]]:
+        listed = self._compiled.variables[k].values
+        if listed is not None:
+            return [enclose(value) for value in sorted(listed, key=lambda value: abs(value - wanted))[:4]]
+        nearest = float(round(wanted))
+        step = 1 if wanted >= nearest else -1
+        return [(value, value) for value in (nearest, nearest + step, nearest - step)]
+
+    def _restrict(self, k: int, lo: float, hi: float) -> bool:
+        self._calls += 1
+        return self._scratch.narrow(k, (lo, hi)) and self._scratch.propagate(self._context.clock.remaining)

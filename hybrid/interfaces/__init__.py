@@ -1,0 +1,1 @@
+"""Options, results, events, domains, and the protocol of each kind of plug-in."""

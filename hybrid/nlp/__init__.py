@@ -1,0 +1,1 @@
+"""Local solvers and polishing: they move points, and prove nothing."""

@@ -1,0 +1,1 @@
+"""One search on several threads, or on a cluster."""

@@ -1,0 +1,89 @@
+"""One search shared among threads: each grows a tree of its own, and gives open nodes to those that have none."""
+
+import math
+import threading
+from collections.abc import Callable
+
+from ..search.component import Task
+from ..search.strategy import Steps, Strategy
+from ..search.tree import Tree
+from .pool import Pool
+from .threads import Threads
+
+_WORK_ALONE = 1e6  # a search that ends within this is not worth the threads
+
+
+def shared(task: Task, make_tree: Callable[[Task], Tree], workers: int) -> Strategy:
+    return make_tree(task) if workers == 1 else Team(task, make_tree, workers)
+
+
+class Team(Strategy):
+    def __init__(self, task: Task, make_tree: Callable[[Task], Tree], workers: int) -> None:
+        super().__init__(task)
+        self._make_tree, self._workers = make_tree, workers
+        self._trees = [make_tree(task)]
+        self.name = self._trees[0].name
+        self._pool = Pool(task.objective)
+        self._busy = {self._trees[0]: -math.inf}  # with the bound of what each one took on
+        self._ended_bound = math.inf  # over the subtrees that are done
+        self._has_nodes = threading.Event()
+
+    @property
+    def work(self) -> float:
+        return sum(tree.work for tree in self._trees)
+
+    def steps(self) -> Steps:
+        first = self._trees[0]
+        started = first.steps()
+        while first.work < _WORK_ALONE or first.open_nodes < 2:
+            next(started, None)
+            self._take_stock()
+            yield
+            if self._has_ended:
+                return
+        self._trees += [self._make_tree(self.task) for _ in range(self._workers - 1)]
+        with Threads(self.task.context) as threads:
+            for tree in self._trees:
+                threads.start(self._serve(tree, started if tree is first else None))
+            while not self._has_ended:
+                threads.wait()
+                self._take_stock()
+                yield
+
+    @property
+    def _has_ended(self) -> bool:
+        return self.is_exhausted or self.task.ledger.is_done
+
+    def _serve(self, tree: Tree, steps: Steps | None) -> Steps:
+        while (self._busy or self._pool) and not self.task.ledger.is_done:
+            if steps is None and self._pool:
+                self._busy[tree] = self._pool.bound
+                tree.bound, tree.is_exhausted = -math.inf, False
+                steps = tree.resume(
+                    self._pool.take(math.ceil(len(self._pool) / (len(self._trees) - len(self._busy) + 1)))
+                )
+            if steps is None:
+                self._has_nodes.clear()
+                with self.task.context.turns.waiting():
+                    self._has_nodes.wait(0.01)
+                yield
+                continue
+            for _ in steps:
+                if len(self._busy) + len(self._pool) < len(self._trees) and tree.open_nodes > 1:
+                    # Many nodes mean a best-first search, whose subtrees are mostly small.
+                    self._pool.add(tree.donate(1 + tree.open_nodes // 64))
+                    self._has_nodes.set()
+                yield
+            if not tree.is_exhausted:
+                return  # the ledger is done, and what the tree leaves open still counts in the bound
+            self._ended_bound = min(self._ended_bound, tree.bound)
+            del self._busy[tree]
+            steps = None
+
+    def _take_stock(self) -> None:
+        busy = self._busy.items()
+        self.bound = min(self._ended_bound, self._pool.bound, *(max(taken, tree.bound) for tree, taken in busy))
+        self.open_nodes = len(self._pool) + sum(tree.open_nodes for tree in self._busy)
+        self.is_exhausted = not self._pool and all(tree.is_exhausted for tree in self._busy)
+        self.nodes = sum(tree.nodes for tree in self._trees)
+        self.splits = sum(tree.splits for tree in self._trees)

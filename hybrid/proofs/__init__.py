@@ -1,0 +1,1 @@
+"""Existence, exact bounds, refutations and rays."""

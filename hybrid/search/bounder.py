@@ -1,0 +1,137 @@
+"""Rigorous bounds from a linear relaxation: the kernel draws the rows, an LP solver advises, the kernel concludes."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from .. import _kernel
+from ..base.clock import Clock
+from ..compile.compiler import Compiled
+from ..interfaces.lp import Floats, LpAnswer, LpStatus
+from .lp_backends import Mirror
+
+_ROUNDS_FOR_A_CUT = 12
+
+
+class Bounder:
+    """Works on a contractor's current box, which it narrows. The objective's lower bound is part of that box."""
+
+    def __init__(
+        self,
+        compiled: Compiled,
+        contractor: _kernel.Contractor,
+        make_mirror: Callable[[_kernel.Relaxation, _kernel.Contractor], Mirror],
+        clock: Clock,
+    ) -> None:
+        self._contractor = contractor
+        self._relaxation = _kernel.Relaxation(compiled.system, contractor)
+        self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
+        self._clock = clock
+        self._make_mirror = make_mirror
+        self.mirror: Mirror | None = None  # made at the first box, whose ranges set its scales
+        self.advice: _kernel.Advice | None = None  # from the last call of `bound`
+
+    @property
+    def work(self) -> float:
+        return (self.mirror.work if self.mirror else 0) + self._relaxation.work
+
+    def bound(self, good_enough: float, is_worth_a_round: Callable[[list[float], _kernel.Advice], bool]) -> bool:
+        """Solve, and cut off the LP's point for as long as that seems worth it. False if the box holds no solution."""
+        self.advice = None
+        values: list[float] = []
+        if not self._load():
+            return False
+        while not self._clock.expired:
+            answer = self._solve(self._relaxation.column_bounds())
+            if not self._conclude(answer):
+                return False
+            if answer.status is not LpStatus.OPTIMAL:
+                break
+            self.advice = self._relaxation.advise(answer.point)
+            values.append(self.advice.value)
+            if self._objective is not None and self._contractor.bounds(self._objective)[0] >= good_enough:
+                break
+            if not is_worth_a_round(values, self.advice):
+                break
+            if not self._load():
+                return False
+            if not self._relaxation.separate(answer.point):
+                break
+        return True
+
+    def tighten(self, work: float) -> bool:
+        """Minimise and maximise the variables that the bound depends on, unbounded ones first, for about `work`."""
+        stop = self.work + work
+        box = self._contractor.box()
+        nonlinear = set(self._relaxation.nonlinear_variables())
+        aims = [(k, side) for k in range(len(box)) for side in (0, 1) if k != self._objective]
+        unbounded = [(k, side) for k, side in aims if math.isinf(box[k, side])]
+        bounded = [(k, side) for k, side in aims if k in nonlinear and math.isfinite(box[k, side])]
+        reached = np.zeros(box.shape, dtype=bool)  # an LP point lay on this bound, so no LP can move it
+        try:
+            for k, side in sorted(unbounded, key=lambda aim: aim[0] not in nonlinear) + bounded:
+                lo, hi = self._contractor.bounds(k)
+                was_found = math.isinf(box[k, side]) and k not in nonlinear and math.isfinite((lo, hi)[side])
+                if reached[k, side] or lo == hi or was_found:
+                    continue
+                if self.work > stop or self._clock.expired:
+                    break
+                self._relaxation.aim(k, -1 if side else 1)
+                if not self._load():
+                    return False
+                answer = self._solve(self._relaxation.column_bounds())
+                if not self._conclude(answer):
+                    return False
+                if answer.status is LpStatus.OPTIMAL:
+                    point = np.array(answer.point[: len(box)])[:, None]
+                    reached |= np.abs(point - self._contractor.box()) <= 1e-7 * (1 + np.abs(point))
+                    if not self._load():
+                        return False
+                    self._relaxation.separate(answer.point)
+        finally:
+            self._relaxation.aim(-1, 1)
+        return True
+
+    def cut_at(self, values: Mapping[int, float]) -> tuple[bool, _kernel.DualCut] | None:
+        """An inequality in these variables that holds all over the box, and is tightest where they have these values.
+
+        It bounds the objective, or else 0, which the first item tells (the cuts of Benders and of Geoffrion).
+        """
+        if not self._load():
+            return None
+        bounds = self._relaxation.column_bounds()
+        bounds[list(values)] = np.array(list(values.values()))[:, None]
+        for round_number in range(_ROUNDS_FOR_A_CUT, 0, -1):
+            answer = self._solve(bounds)
+            if answer.status is not LpStatus.OPTIMAL or round_number == 1 or self._clock.expired:
+                break
+            if not self._relaxation.separate(answer.point):
+                break
+        is_optimal = answer.status is LpStatus.OPTIMAL
+        if answer.status is not LpStatus.INFEASIBLE and not (is_optimal and self._objective is not None):
+            return None
+        return is_optimal, self._relaxation.dual_cut(answer.duals, is_optimal, list(values))
+
+    def _load(self) -> bool:
+        if not self._relaxation.load():
+            return False
+        if self.mirror is None:
+            self._relaxation.start()
+            self.mirror = self._make_mirror(self._relaxation, self._contractor)
+        return True
+
+    def _solve(self, bounds: Floats) -> LpAnswer:
+        assert self.mirror is not None
+        return self.mirror.solve(bounds, self._clock)
+
+    def _conclude(self, answer: LpAnswer) -> bool:
+        assert self.mirror is not None
+        before = self._contractor.narrowings
+        if answer.status is LpStatus.INFEASIBLE:
+            is_alive = not self._relaxation.is_refuted_by(answer.duals)
+        else:
+            is_alive = answer.status is not LpStatus.OPTIMAL or self._relaxation.conclude(answer.duals)
+        self.mirror.stats.narrowings += self._contractor.narrowings - before if is_alive else 0
+        self.mirror.stats.refutations += not is_alive
+        return is_alive

@@ -1,0 +1,57 @@
+"""One independent part of a model, with what every search of it shares."""
+
+from functools import cached_property
+
+from .. import _kernel
+from ..answers.best import BestSolution
+from ..answers.every import EverySolution
+from ..answers.store import Ledger
+from ..base.checkpoint import checkpoint, paced
+from ..compile.compiler import Compiled
+from ..exchange.fixpoint import Side
+from ..exchange.split import Split, split
+from ..interfaces.domain import Domain
+from ..interfaces.options import NATIVE
+from ..model.model import Model
+from ..nlp.points import Points
+from ..presolve.problem import Problem
+from ..tracing.tracer import Scribe
+from .context import Context
+
+
+class Task:
+    def __init__(self, problem: Problem, context: Context, sign: int) -> None:
+        """`sign` is -1 if the user maximises."""
+        self.problem = problem
+        self.context = context
+        objective = None if problem.objective is None else problem.objective.variable
+        self.compiled = Compiled(problem.variables, problem.constraints, context.slack, objective, context.options)
+        self.objective = None if objective is None else self.compiled.position[objective]
+        points = Points(problem, self.compiled, context.slack, context.clock)
+        self.ledger: Ledger = (
+            EverySolution(points, context) if context.options.all else BestSolution(problem, points, context, sign)
+        )
+
+    @cached_property
+    def split(self) -> Split:
+        return split(self.problem, self.context.options)
+
+    def outside_side(self) -> Side | None:
+        """The outside discrete back-end, if there is one and it has something to do."""
+        share = [] if self.context.options.discrete == NATIVE else self.split.discrete
+        return self.context.discrete_side(self.problem, share) if share else None
+
+    def new_scribe(self) -> Scribe | None:
+        """For one search, if the solve is traced."""
+        return self.context.recorder.scribe(self) if self.context.recorder else None
+
+    def declared_domains(self) -> list[Domain]:
+        return [Domain.of(variable) for variable in paced(self.problem.variables)]
+
+    def new_contractor(self) -> _kernel.Contractor:
+        checkpoint(len(self.problem.constraints))
+        return _kernel.Contractor(self.compiled.system)
+
+
+def sign_of(model: Model) -> int:
+    return -1 if model.sense == "maximize" else 1

@@ -1,0 +1,193 @@
+"""The tree that the kernel grows. Python steps in only at the nodes where a costly helper is expected to pay."""
+
+import math
+import time
+from collections.abc import Mapping
+
+import numpy as np
+
+from .. import _kernel
+from ..exchange.fixpoint import Side, exchange
+from ..exchange.native import NativeContractor
+from ..interfaces.domain import Domain
+from ..interfaces.lp import Floats
+from .component import Task
+from .strategy import Steps
+from .tree import Tree
+
+_WORK_OF_A_STEP = 1e6  # some ten milliseconds
+_WORK_OF_A_VISIT = 3000  # from the kernel to Python and back
+_FIRST_RESTART = 500  # nodes
+_GENTLE_RESTARTS = 20_000  # from here on the runs grow fast, since a long search is mostly a proof, which restarts redo
+
+
+class KernelTree(Tree):
+    def __init__(self, task: Task, consulted: Side | None) -> None:
+        super().__init__(task, consulted)
+        whole = task.context.part(task.problem, list(task.problem.constraints))
+        self._kernel = NativeContractor(whole, self.contractor)
+        self._kernel_side = task.context.side(self._kernel, whole)
+        self._visits = 0
+        self._lp: _kernel.NodeLp | None = None  # that the search loop ran in its last step
+        self._running: _kernel.Search | None = None
+        self._has_donated = False
+
+    @property
+    def work(self) -> float:
+        outside = self.consulted.backend.work if self.consulted else 0
+        return self.contractor.work + self.bounding.work + outside + self._visits * _WORK_OF_A_VISIT
+
+    def _explore(self, restrictions: Mapping[int, Domain]) -> Steps:
+        self.bound, self.is_exhausted = -math.inf, False
+        is_alive = self.load(restrictions)
+        self.contractor.wake_all()
+        self._tell_start("root")
+        is_alive = is_alive and self._exchange(at_root=True) and self._visit_root()
+        node_limit = float(_FIRST_RESTART)
+        while is_alive:
+            root = self.contractor.save()
+            awaited_cutoff = self._awaits_cutoff()
+            yield from self._search(self._new_search(), node_limit, awaited_cutoff)
+            if self.is_exhausted or self.task.ledger.is_done:
+                return
+            self.contractor.restore(root)
+            self._tell_start("restart")
+            node_limit *= 1.5 if node_limit < _GENTLE_RESTARTS else 8
+            is_alive = not (awaited_cutoff and self.task.ledger.solutions) or self._visit_root()
+        self.nodes += 1
+        self.bound, self.open_nodes, self.is_exhausted = math.inf, 0, True
+
+    def _resume(self, boxes: Floats) -> Steps:
+        self.bound, self.is_exhausted = -math.inf, False
+        self.contractor.restore(self.declared)
+        search = self._new_search()
+        search.discard()
+        if self.scribe:
+            self.scribe.watch(self.contractor, self.task.compiled.origins)
+            self.scribe.resume(self.name)
+        for box in boxes.tolist():
+            search.adopt(box)
+        return self._search(search, math.inf, awaits_cutoff=False)
+
+    def _donate(self, most: int, is_leaving: bool) -> Floats:
+        assert self._running is not None
+        self._has_donated = True
+        boxes: Floats = self._running.donate(most, is_leaving)
+        self.bound, self.open_nodes = self._running.bound, self._running.open_nodes
+        return boxes
+
+    def _domains(self) -> list[Domain]:
+        return [self._kernel.domain(k) for k in range(len(self.task.problem.variables))]
+
+    def _tell_start(self, reason: str) -> None:
+        if self.scribe:
+            self.scribe.watch(self.contractor, self.task.compiled.origins)
+            self.scribe.start(self.name, reason, self._domains())
+
+    def _visit_root(self) -> bool:
+        is_alive = self.bounding.visit_root()
+        if self.scribe:
+            self.scribe.relaxed(is_alive)
+        return is_alive
+
+    def _new_search(self) -> _kernel.Search:
+        task, context = self.task, self.task.context
+        self._running = _kernel.Search(
+            task.compiled.system,
+            self.contractor,
+            context.leaf_width,
+            context.memory_limit,
+            task.ledger.leaves_per_visit,
+        )
+        return self._running
+
+    def _awaits_cutoff(self) -> bool:
+        """The first incumbent often bounds the variables that had no bounds, which is worth starting again for."""
+        if self.task.objective is None or self.task.ledger.solutions:
+            return False
+        return bool(np.isinf(self.contractor.box()).any())
+
+    def _should_restart(self, search: _kernel.Search, node_limit: float) -> bool:
+        """A search led by conflicts chooses better once it has met some. One led by the LP would only lose its tree."""
+        options = self.task.context.options
+        is_eligible = options.restarts and not options.all and search.discrete_splits > 0.9 * search.splits
+        return is_eligible and not self._has_donated and search.nodes >= node_limit and not self.bounding.leads
+
+    def _search(self, search: _kernel.Search, node_limit: float, awaits_cutoff: bool) -> Steps:
+        """Returns when the tree is exhausted, the ledger has what it wants, or it is time to restart."""
+        context, ledger = self.task.context, self.task.ledger
+        earlier_nodes, earlier_splits = self.nodes, self.splits
+        while True:
+            stop = self._run(
+                search, min(_WORK_OF_A_STEP, 100 * node_limit) if context.options.restarts else _WORK_OF_A_STEP
+            )
+            if self.scribe:
+                self.scribe.attend()
+            boxes, is_entailed = search.take_leaves()
+            if len(boxes):
+                self._hand_in(boxes, is_entailed.tolist())
+            if stop == _kernel.Stop.NODE:
+                self._visit(search)
+            if self.scribe:
+                self.scribe.catch_up()
+            self.nodes, self.splits = earlier_nodes + search.nodes, earlier_splits + search.splits
+            self.bound, self.open_nodes = search.bound, search.open_nodes
+            self.is_exhausted = not self.open_nodes
+            yield
+            if self.is_exhausted or ledger.is_done or (awaits_cutoff and ledger.solutions):
+                return
+            if self._should_restart(search, node_limit):
+                return
+
+    def _run(self, search: _kernel.Search, work: float) -> _kernel.Stop:
+        stats, contractor, ledger = self._kernel_side.stats, self.contractor, self.task.ledger
+        before = (search.nodes, search.refuted, contractor.narrowings, contractor.work, time.perf_counter())
+        search.set_cutoff(ledger.cutoff, ledger.good_enough)
+        bounding, self._lp = self.bounding, self.bounding.kernel_lp
+        lp_before = (search.lp_nodes, search.lp_helped, bounding.work)
+        search.lead_by(self._lp, bounding.wants_points)
+        ask_above = min(
+            math.inf if self._lp else bounding.ask_above, self.payoff.break_even if self.consulted else math.inf
+        )
+        with self.task.context.turns.computing():
+            stop = search.run(work, self.task.context.clock.remaining, ask_above)
+        self._visits += 1
+        if self._lp:
+            bounding.record_kernel_lp(
+                search.lp_nodes - lp_before[0], search.lp_helped - lp_before[1], bounding.work - lp_before[2]
+            )
+        stats.calls += search.nodes - before[0]
+        stats.refutations += search.refuted - before[1]
+        stats.narrowings += contractor.narrowings - before[2]
+        stats.work += contractor.work - before[3]
+        stats.seconds += time.perf_counter() - before[4]
+        return stop
+
+    def _visit(self, search: _kernel.Search) -> None:
+        expected = search.subtree_work
+        should_consult = self.consulted is not None and search.depth > 0 and expected >= self.payoff.break_even
+        is_alive = not should_consult or self._exchange()
+        if is_alive:
+            is_alive = self.bounding.visit_bounded(search.advice) if self._lp else self.bounding.visit(expected)
+        if self.bounding.advice is not None:
+            search.follow(self.bounding.advice)
+            self.bounding.advice = None
+        if not is_alive:
+            search.discard()
+
+    def _exchange(self, at_root: bool = False) -> bool:
+        """Run the exchange on the kernel's current box. False if it holds no solution."""
+        context = self.task.context
+        domains = self._domains()
+        self._kernel_side.known = dict(enumerate(domains))
+        self._kernel_side.is_settled = not at_root
+        if not exchange([self._kernel_side], domains, context.clock, self.scribe):
+            return False
+        if self.consulted is None:
+            return True
+        before, work = list(domains), self.consulted.backend.work
+        is_alive = exchange([self._kernel_side, self.consulted], domains, context.clock, self.scribe)
+        self.record_consultation(self.consulted.backend.work - work, before, domains if is_alive else None)
+        if is_alive and self.scribe:
+            self.scribe.keep_only(self._domains())
+        return is_alive

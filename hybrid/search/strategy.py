@@ -1,0 +1,33 @@
+"""What every strategy is: a search of one task that runs in short steps."""
+
+import math
+from collections.abc import Generator
+
+from .component import Task
+
+Steps = Generator[None, None, None]
+
+
+class Strategy:
+    """The attributes hold at each pause of `steps`, so the caller may stop at any."""
+
+    name: str
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.is_exhausted = False  # every part of the space is refuted, within the gap, or in the ledger
+        self.bound = -math.inf  # on the objective variable, over all that is not in the ledger
+        self.nodes = self.splits = self.open_nodes = 0
+
+    @property
+    def work(self) -> float:
+        """Its effort so far, in the back-ends' common unit."""
+        raise NotImplementedError
+
+    @property
+    def choice(self) -> tuple[str, str]:
+        """The strategy that did the search, and why it was that one."""
+        return self.name, "it was asked for"
+
+    def steps(self) -> Steps:
+        raise NotImplementedError

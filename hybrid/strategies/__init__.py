@@ -1,0 +1,1 @@
+"""The four strategies, and who gets the next turn."""
