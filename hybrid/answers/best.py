@@ -1,4 +1,4 @@
-"""The ledger of a search for the best solution, or for any one if there is no objective."""
+"""The solution store of a search for the best solution, or for any one if there is no objective."""
 
 import math
 from collections import Counter
@@ -18,7 +18,7 @@ from ..presolve.problem import Problem
 from ..proofs.exact_point import exact_point_near, exact_solution_near
 from ..proofs.existence import Proofs
 from ..search.context import Context
-from .store import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, Ledger
+from .store import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, SolutionStore
 
 _LEAVES_OF_AN_ASSIGNMENT = 64
 _MOST_SURPLUS = 2000
@@ -28,7 +28,7 @@ _HUGE, _WORK_TO_CONFIRM = 1e6, 1e6
 _GAP_SHARE = Fraction(999, 1000)  # so that the gap still holds between the rounded objective and bound
 
 
-class BestSolution(Ledger):
+class BestSolution(SolutionStore):
     def __init__(self, problem: Problem, points: Points, context: Context, sign: int) -> None:
         """`sign` is -1 if the user maximises: everything here is about minimising."""
         super().__init__(points, context)

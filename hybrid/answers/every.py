@@ -1,4 +1,4 @@
-"""The ledger of a search for every solution."""
+"""The solution store of a search for every solution."""
 
 import time
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from ..search.context import Context
 from .clusters import Cluster, Clusters, hull, touch
 from .continuum import has_distant_solutions
 from .roots import Roots
-from .store import CONTINUUM, TOO_MANY_BOXES, Ledger
+from .store import CONTINUUM, TOO_MANY_BOXES, SolutionStore
 
 _MOST_LEAVES_IN_A_CLUSTER = 2_000_000  # more than a double root leaves; a curve of solutions has no end of them
 _LEAVES_OF_A_LONG_CLUSTER = 1000
@@ -22,7 +22,7 @@ _MOST_UNDECIDED = 100_000
 _SECONDS_TO_REFINE = 0.2  # past the time limit
 
 
-class EverySolution(Ledger):
+class EverySolution(SolutionStore):
     leaves_per_visit = 512
     leaves_of_a_sliver = 4096
 

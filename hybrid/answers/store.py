@@ -22,7 +22,7 @@ CREDIT_OF_A_LEAF, _CREDIT_OF_A_TURN = 2e4, 3e5  # of work, for exact reasoning
 _MOST_HULLS = 4
 
 
-class Ledger:
+class SolutionStore:
     """A leaf is a box with its discrete variables fixed, which is narrow or holds only solutions.
 
     The search forgets a leaf once it is here, so each must end up refuted, accepted or undecided.

@@ -5,41 +5,41 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 
-class Turns:
-    """A thread holds the turn all the time, except while it waits or is inside the kernel, the LP solver or CP-SAT.
+class SolveLock:
+    """A thread holds the lock all the time, except while it waits or is inside the kernel, the LP solver or CP-SAT.
 
-    So the ledger and the counts change under a thread only at those few places. With one worker it does nothing.
+    So the store and the counts change under a thread only at those few places. With one worker it does nothing.
     """
 
     def __init__(self) -> None:
-        self._turn: threading.Lock | None = None
+        self._lock: threading.Lock | None = None
         self._cores = threading.Semaphore()
 
     @contextmanager
     def taking(self, workers: int) -> Iterator[None]:
         """For the thread that runs the solve."""
         if workers > 1:
-            self._turn, self._cores = threading.Lock(), threading.Semaphore(workers)
+            self._lock, self._cores = threading.Lock(), threading.Semaphore(workers)
         with self.holding():
             yield
 
     def holding(self) -> AbstractContextManager[object]:
-        return self._turn or nullcontext()
+        return self._lock or nullcontext()
 
     def computing(self) -> AbstractContextManager[None]:
-        return self._computing() if self._turn else nullcontext()
+        return self._computing() if self._lock else nullcontext()
 
     @contextmanager
     def waiting(self) -> Iterator[None]:
-        assert self._turn is not None
-        self._turn.release()
+        assert self._lock is not None
+        self._lock.release()
         try:
             yield
         finally:
             try:
-                self._turn.acquire()
+                self._lock.acquire()
             except KeyboardInterrupt:
-                self._turn.acquire()  # the way out releases it, and must not release another thread's turn
+                self._lock.acquire()  # the way out releases it, and must not release another thread's hold
                 raise
 
     @contextmanager

@@ -19,7 +19,7 @@ from ..interfaces.result import BackendStats
 from ..model.walk import variables_of
 
 if TYPE_CHECKING:
-    from ..tracing.tracer import Scribe
+    from ..tracing.tracer import Tracer
 
 _SMALL_DOMAIN = 4096  # an integer domain up to this size is passed on for a single lost value
 
@@ -43,9 +43,9 @@ class Side:
     def should_hear(self, news: Changes) -> bool:
         return not self.is_settled or any(is_significant(self.known[k], domain) for k, domain in news.items())
 
-    def tell(self, news: Changes, seconds: float, scribe: Scribe | None = None) -> Changes | None:
-        if scribe:
-            scribe.tell(self, news)
+    def tell(self, news: Changes, seconds: float, tracer: Tracer | None = None) -> Changes | None:
+        if tracer:
+            tracer.tell(self, news)
         start, work = time.perf_counter(), self.backend.work
         narrowed = self.backend.narrow(news, seconds)
         self.stats.seconds += time.perf_counter() - start
@@ -58,12 +58,12 @@ class Side:
         else:
             self.stats.narrowings += len(narrowed)
             self.known.update(narrowed)
-        if scribe:
-            scribe.hear(self, narrowed)
+        if tracer:
+            tracer.hear(self, narrowed)
         return narrowed
 
 
-def exchange(sides: Sequence[Side], domains: list[Domain], clock: Clock, scribe: Scribe | None) -> bool:
+def exchange(sides: Sequence[Side], domains: list[Domain], clock: Clock, tracer: Tracer | None) -> bool:
     """Narrow `domains` in place to the joint fixpoint. False if they hold no solution."""
     while not clock.expired:
         # The first side with something to hear goes next, so put the cheap ones first.
@@ -73,7 +73,7 @@ def exchange(sides: Sequence[Side], domains: list[Domain], clock: Clock, scribe:
                 break
         else:
             break
-        narrowed = side.tell(news, clock.remaining, scribe)
+        narrowed = side.tell(news, clock.remaining, tracer)
         if narrowed is None:
             return False
         for k, domain in narrowed.items():

@@ -24,7 +24,7 @@ MOST_PARTS = 32  # that a solve keeps apart
 
 
 @dataclass(frozen=True)
-class Split:
+class Shares:
     """A constraint is on both sides when both can prune with it."""
 
     discrete: list[Constraint]
@@ -74,10 +74,10 @@ def standard_form(written: Submodel, options: Options) -> Problem:
     return replace(add_channels(problem), original=written, substituted=substituted)
 
 
-def split(problem: Problem, options: Options) -> Split:
+def split(problem: Problem, options: Options) -> Shares:
     """Global constraints, logic and exact integer arithmetic are discrete. All but global constraints is continuous."""
     taken = {constraint for constraint in paced(problem.constraints) if discrete_supports(constraint, options)}
-    sides = Split([], [])
+    sides = Shares([], [])
     for constraint in without_pieces(problem, taken):
         if constraint in taken:
             sides.discrete.append(constraint)

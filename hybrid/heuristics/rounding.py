@@ -17,11 +17,11 @@ _WORK_OF_A_CALL = 1000  # from Python into the kernel
 
 
 class Heuristics:
-    def __init__(self, compiled: Compiled, ledger: BestSolution) -> None:
+    def __init__(self, compiled: Compiled, store: BestSolution) -> None:
         self._compiled = compiled
-        self._ledger = ledger
-        self._points = ledger.points
-        self._context = ledger.context
+        self._store = store
+        self._points = store.points
+        self._context = store.context
         self._scratch = _kernel.Contractor(compiled.system)
         self._root = self._scratch.save() if self._scratch.propagate(self._context.clock.remaining) else None
         self._random = np.random.default_rng(self._context.options.seed)
@@ -35,7 +35,7 @@ class Heuristics:
 
     def is_due(self, search_work: float) -> bool:
         """Whether its share of all the work so far is unspent. The share falls while it finds nothing."""
-        share = 0.3 / (1 + self._failures / 8) + 0.02 if self._ledger.solutions else 0.4
+        share = 0.3 / (1 + self._failures / 8) + 0.02 if self._store.solutions else 0.4
         return self.work < share * search_work
 
     def try_near(self, target: Floats) -> None:
@@ -65,16 +65,16 @@ class Heuristics:
         box = self._scratch.box()
         point = np.clip(target, box[:, 0], box[:, 1])
         if not self._points.reals:
-            return self._ledger.offer(point)
+            return self._store.offer(point)
         assignment = point[self._compiled.decisions].tobytes()
         if assignment in self._tried and self._compiled.decisions and self._failures % 4:
             return False
         self._tried.add(assignment)
-        if self._compiled.objective is None and self._ledger.offer(point):
+        if self._compiled.objective is None and self._store.offer(point):
             return True
         free = np.repeat(point[:, None], 2, axis=1)
         free[self._points.movable] = box[self._points.movable]
-        return self._ledger.offer(self._descend()(self._points.functions, point, free, self._context.clock))
+        return self._store.offer(self._descend()(self._points.functions, point, free, self._context.clock))
 
     def _descend(self) -> Callable[..., Floats]:
         with importing():
@@ -88,7 +88,7 @@ class Heuristics:
         scratch, objective = self._scratch, self._compiled.objective
         scratch.restore(self._root)
         if objective is not None and not self._restrict(
-            self._compiled.position[objective], -math.inf, self._ledger.cutoff
+            self._compiled.position[objective], -math.inf, self._store.cutoff
         ):
             return False
         # The larger values go first among the sure ones: a 0/1 variable at 1 decides more than one at 0.

@@ -10,21 +10,21 @@ from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Expr, Variable
 from ..model.numbers import Exact, magnitude, nearest_double
 from ..presolve.problem import Defining, Problem, Selection
-from ..search.component import Task
+from ..search.component import Component
 from .rounding import Heuristics
 
 
-def try_start(task: Task, start: Mapping[Variable, Exact]) -> None:
+def try_start(component: Component, start: Mapping[Variable, Exact]) -> None:
     """A variable without a value starts at 0, as in AMPL. Each is first moved into its domain."""
-    ledger, problem = task.ledger, task.problem
-    if not isinstance(ledger, BestSolution) or not any(variable in start for variable in problem.written.variables):
+    store, problem = component.store, component.problem
+    if not isinstance(store, BestSolution) or not any(variable in start for variable in problem.written.variables):
         return
     point = {variable: _inside(variable, start.get(variable, 0)) for variable in problem.variables}
     _derive(problem, point)
     target = np.array([nearest_double(value) for value in point.values()])
-    ledger.offer(target.copy())
-    if not ledger.is_done and not task.context.clock.expired:
-        Heuristics(task.compiled, ledger).try_near(target)
+    store.offer(target.copy())
+    if not store.is_done and not component.context.clock.expired:
+        Heuristics(component.compiled, store).try_near(target)
 
 
 def _inside(variable: Variable, value: Exact) -> Exact:

@@ -1,4 +1,4 @@
-"""One search shared among the workers of a cluster. The client keeps the ledger and the open nodes."""
+"""One search shared among the workers of a cluster. The client keeps the store and the open nodes."""
 
 import math
 import queue
@@ -15,7 +15,7 @@ from ..base import plugins
 from ..formats.model_json import model_to_data
 from ..interfaces.lp import Floats
 from ..model.model import Model
-from ..search.component import Task
+from ..search.component import Component
 from ..search.strategy import Steps, Strategy
 from .pool import Pool
 from .slices import Reply, Request, make_tree, search_slice
@@ -30,21 +30,21 @@ _SECONDS_BETWEEN_COUNTS = 1  # of the workers
 
 
 @contextmanager
-def on_cluster(model: Model, tasks: Sequence[Task]) -> Iterator[list[Strategy]]:
-    options = tasks[0].context.options
+def on_cluster(model: Model, components: Sequence[Component]) -> Iterator[list[Strategy]]:
+    options = components[0].context.options
     connect = plugins.load("cluster", "dask")
     with connect(options.scheduler, options.workers if options.workers > 1 else None) as client:
         data, solve = model_to_data(model), uuid.uuid4().hex
-        yield [ClusterSearch(task, client, data, solve, part) for part, task in enumerate(tasks)]
+        yield [ClusterSearch(component, client, data, solve, part) for part, component in enumerate(components)]
 
 
 class ClusterSearch(Strategy):
-    def __init__(self, task: Task, client: Any, model: dict[str, Any], solve: str, part: int) -> None:
-        super().__init__(task)
+    def __init__(self, component: Component, client: Any, model: dict[str, Any], solve: str, part: int) -> None:
+        super().__init__(component)
         self._client, self._model, self._solve, self._part = client, model, solve, part
-        self._tree = make_tree(task)
+        self._tree = make_tree(component)
         self.name = self._tree.name
-        self._pool = Pool(task.objective)
+        self._pool = Pool(component.objective)
         self._running: dict[Any, tuple[float, Floats]] = {}  # for each future, its boxes after their bound
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._closed_bound = math.inf
@@ -60,25 +60,25 @@ class ClusterSearch(Strategy):
 
     @property
     def choice(self) -> tuple[str, str]:
-        is_asked = self.task.context.options.strategy != "auto"
+        is_asked = self.component.context.options.strategy != "auto"
         return super().choice if is_asked else (self.name, "its tree can be shared on a cluster")
 
     def steps(self) -> Steps:
-        tree, ledger = self._tree, self.task.ledger
+        tree, store = self._tree, self.component.store
         for _ in tree.steps():
             self.bound, self.open_nodes, self.nodes, self.splits = tree.bound, tree.open_nodes, tree.nodes, tree.splits
             yield
-            if tree.work > _WORK_ALONE and tree.open_nodes > 1 and not ledger.is_done:
+            if tree.work > _WORK_ALONE and tree.open_nodes > 1 and not store.is_done:
                 break
         else:
             self.bound, self.open_nodes, self.is_exhausted = tree.bound, tree.open_nodes, tree.is_exhausted
             return
-        if recorder := self.task.context.recorder:
+        if recorder := self.component.context.recorder:
             recorder.cut("the rest is searched on a cluster, whose workers tell no steps")
         self._pool.add(tree.donate(2**62, is_leaving=True))
         self._closed_bound = tree.bound
         try:
-            while not self.is_exhausted and not ledger.is_done:
+            while not self.is_exhausted and not store.is_done:
                 self._count_workers()
                 if self._slots:
                     self._trade()
@@ -98,7 +98,7 @@ class ClusterSearch(Strategy):
         try:
             self._submit()
             with suppress(queue.Empty):
-                self._collect(self._ended.get(timeout=min(0.05, self.task.context.clock.remaining)))
+                self._collect(self._ended.get(timeout=min(0.05, self.component.context.clock.remaining)))
         except KilledWorker:
             self._next_count = math.inf
             self._take_back("each worker of the cluster that took some nodes died")
@@ -148,20 +148,20 @@ class ClusterSearch(Strategy):
         tree = self._tree
         nodes, splits, work = tree.nodes, tree.splits, tree.work
         for _ in tree.resume(self._pool.take(_MOST_BOXES)):
-            if tree.work - work > _WORK_OF_AN_OWN_SLICE or self.task.context.clock.expired:
+            if tree.work - work > _WORK_OF_AN_OWN_SLICE or self.component.context.clock.expired:
                 break
         self._pool.add(tree.donate(2**62, is_leaving=True))
         self._closed_bound = min(self._closed_bound, tree.bound)
         self.nodes, self.splits = self.nodes + tree.nodes - nodes, self.splits + tree.splits - splits
 
     def _submit(self) -> None:
-        ledger, context = self.task.ledger, self.task.context
+        store, context = self.component.store, self.component.context
         while self._pool and (free := self._slots - len(self._running)) > 0:
             bound = self._pool.bound
             boxes = self._pool.take(min(_MOST_BOXES, math.ceil(len(self._pool) / max(free, self._slots / 2))))
             # Short slices at first, which soon break a few large nodes into many.
             work = min(_LONGEST_SLICE, _WORK_ALONE + self._remote_work / self._slots / 2)
-            limits = (ledger.cutoff, ledger.good_enough, work, context.clock.remaining)
+            limits = (store.cutoff, store.good_enough, work, context.clock.remaining)
             request = Request(self._solve, self._model, context.options, self._part, boxes, *limits)
             future = self._client.submit(search_slice, request, pure=False)
             self._running[future] = (bound, boxes)
@@ -170,7 +170,7 @@ class ClusterSearch(Strategy):
     def _collect(self, future: Any) -> None:
         if future not in self._running:
             return
-        ledger, context = self.task.ledger, self.task.context
+        store, context = self.component.store, self.component.context
         if not future.done():  # its reply was lost with its worker, and is computed again
             future.add_done_callback(self._ended.put)
             return
@@ -182,13 +182,13 @@ class ClusterSearch(Strategy):
             return
         self._wait = _FIRST_WAIT
         for point in reply.points:
-            assert isinstance(ledger, BestSolution)
-            ledger.offer(point)
+            assert isinstance(store, BestSolution)
+            store.offer(point)
         for boxes, is_entailed in reply.leaves:
-            ledger.take_leaves(boxes, is_entailed)
+            store.take_leaves(boxes, is_entailed)
         self._pool.add(reply.open_boxes)
         self._closed_bound = min(self._closed_bound, reply.closed_bound)
-        if reply.cutoff < ledger.cutoff:  # the worker pruned by a point that came out a little worse here
+        if reply.cutoff < store.cutoff:  # the worker pruned by a point that came out a little worse here
             self._closed_bound = min(self._closed_bound, reply.cutoff)
         self.nodes, self.splits = self.nodes + reply.nodes, self.splits + reply.splits
         self._remote_work += reply.work

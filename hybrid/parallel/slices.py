@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from ..answers.best import BestSolution
-from ..answers.store import Ledger
+from ..answers.store import SolutionStore
 from ..base.clock import Clock
 from ..exchange.split import MOST_PARTS, independent_parts, standard_form
 from ..formats.model_json import model_from_data
 from ..interfaces.lp import Floats
 from ..interfaces.options import Options
 from ..interfaces.result import BackendStats
-from ..search.component import Task, sign_of
+from ..search.component import Component, sign_of
 from ..search.context import Context
 from ..search.tree import Tree
 from ..search.tree_led import interval_led, lockstep
@@ -52,7 +52,7 @@ class Reply:
     trusts: list[str]
 
 
-class _Leaves(Ledger):
+class _Leaves(SolutionStore):
     """Keeps the leaves for the client, which alone can tell whether two of them are one root."""
 
     leaves_per_visit = 512
@@ -99,15 +99,15 @@ class _Trees(threading.local):
 _trees = _Trees()
 
 
-def make_tree(task: Task) -> Tree:
-    return lockstep(task) if task.context.options.strategy == "lockstep" else interval_led(task)
+def make_tree(component: Component) -> Tree:
+    return lockstep(component) if component.context.options.strategy == "lockstep" else interval_led(component)
 
 
 def search_slice(request: Request) -> Reply:
     tree = _tree_for(request)
-    context, ledger = tree.task.context, tree.task.ledger
-    assert isinstance(ledger, _Leaves | _Incumbents)
-    ledger.start(request)
+    context, store = tree.component.context, tree.component.store
+    assert isinstance(store, _Leaves | _Incumbents)
+    store.start(request)
     context.clock.restart(request.seconds)
     for stats in context.stats.values():
         vars(stats).update(vars(BackendStats()))
@@ -118,9 +118,9 @@ def search_slice(request: Request) -> Reply:
                 break
     return Reply(
         tree.donate(2**62, is_leaving=True),
-        ledger.leaves,
-        ledger.accepted,
-        ledger.cutoff,
+        store.leaves,
+        store.accepted,
+        store.cutoff,
         tree.bound,
         tree.nodes - nodes,
         tree.splits - splits,
@@ -137,8 +137,10 @@ def _tree_for(request: Request) -> Tree:
         model, options = model_from_data(request.model), replace(request.options, workers=1, scheduler=None)
         context = Context(options, Clock(math.inf))
         problem = standard_form(independent_parts(model, MOST_PARTS)[request.part], options)
-        task = Task(problem, context, sign_of(model))
-        points = task.ledger.points
-        task.ledger = _Leaves(points, context) if options.all else _Incumbents(problem, points, context, sign_of(model))
-        _trees.by_part[request.part] = make_tree(task)
+        component = Component(problem, context, sign_of(model))
+        points = component.store.points
+        component.store = (
+            _Leaves(points, context) if options.all else _Incumbents(problem, points, context, sign_of(model))
+        )
+        _trees.by_part[request.part] = make_tree(component)
     return _trees.by_part[request.part]

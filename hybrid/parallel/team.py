@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 
-from ..search.component import Task
+from ..search.component import Component
 from ..search.strategy import Steps, Strategy
 from ..search.tree import Tree
 from .pool import Pool
@@ -13,17 +13,17 @@ from .threads import Threads
 _WORK_ALONE = 1e6  # a search that ends within this is not worth the threads
 
 
-def shared(task: Task, make_tree: Callable[[Task], Tree], workers: int) -> Strategy:
-    return make_tree(task) if workers == 1 else Team(task, make_tree, workers)
+def shared(component: Component, make_tree: Callable[[Component], Tree], workers: int) -> Strategy:
+    return make_tree(component) if workers == 1 else Team(component, make_tree, workers)
 
 
 class Team(Strategy):
-    def __init__(self, task: Task, make_tree: Callable[[Task], Tree], workers: int) -> None:
-        super().__init__(task)
+    def __init__(self, component: Component, make_tree: Callable[[Component], Tree], workers: int) -> None:
+        super().__init__(component)
         self._make_tree, self._workers = make_tree, workers
-        self._trees = [make_tree(task)]
+        self._trees = [make_tree(component)]
         self.name = self._trees[0].name
-        self._pool = Pool(task.objective)
+        self._pool = Pool(component.objective)
         self._busy = {self._trees[0]: -math.inf}  # with the bound of what each one took on
         self._ended_bound = math.inf  # over the subtrees that are done
         self._has_nodes = threading.Event()
@@ -41,8 +41,8 @@ class Team(Strategy):
             yield
             if self._has_ended:
                 return
-        self._trees += [self._make_tree(self.task) for _ in range(self._workers - 1)]
-        with Threads(self.task.context) as threads:
+        self._trees += [self._make_tree(self.component) for _ in range(self._workers - 1)]
+        with Threads(self.component.context) as threads:
             for tree in self._trees:
                 threads.start(self._serve(tree, started if tree is first else None))
             while not self._has_ended:
@@ -52,10 +52,10 @@ class Team(Strategy):
 
     @property
     def _has_ended(self) -> bool:
-        return self.is_exhausted or self.task.ledger.is_done
+        return self.is_exhausted or self.component.store.is_done
 
     def _serve(self, tree: Tree, steps: Steps | None) -> Steps:
-        while (self._busy or self._pool) and not self.task.ledger.is_done:
+        while (self._busy or self._pool) and not self.component.store.is_done:
             if steps is None and self._pool:
                 self._busy[tree] = self._pool.bound
                 tree.bound, tree.is_exhausted = -math.inf, False
@@ -64,7 +64,7 @@ class Team(Strategy):
                 )
             if steps is None:
                 self._has_nodes.clear()
-                with self.task.context.turns.waiting():
+                with self.component.context.lock.waiting():
                     self._has_nodes.wait(0.01)
                 yield
                 continue
@@ -75,7 +75,7 @@ class Team(Strategy):
                     self._has_nodes.set()
                 yield
             if not tree.is_exhausted:
-                return  # the ledger is done, and what the tree leaves open still counts in the bound
+                return  # the store is done, and what the tree leaves open still counts in the bound
             self._ended_bound = min(self._ended_bound, tree.bound)
             del self._busy[tree]
             steps = None

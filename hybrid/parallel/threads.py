@@ -28,7 +28,7 @@ class Threads:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._context.clock.expired_for(self._threads), self._context.turns.waiting():
+        with self._context.clock.expired_for(self._threads), self._context.lock.waiting():
             for thread in self._threads:
                 thread.join()
         # The caller has its last pause to go by, and may have ended.
@@ -42,7 +42,7 @@ class Threads:
 
     def wait(self) -> None:
         """Let the threads work for a moment, or until one of them ends."""
-        with self._context.turns.waiting():
+        with self._context.lock.waiting():
             self._has_news.wait(min(_SECONDS_BETWEEN_LOOKS, self._context.clock.remaining))
         self._has_news.clear()
         self._raise_errors()
@@ -54,12 +54,12 @@ class Threads:
     def _run(self, steps: Steps) -> None:
         context = self._context
         try:
-            with context.turns.holding(), np.errstate(all="ignore"), closing(steps):
+            with context.lock.holding(), np.errstate(all="ignore"), closing(steps):
                 for _ in steps:
                     if context.clock.expired:
                         break
-                    with context.turns.waiting():
-                        time.sleep(0)  # a search that never leaves Python must not keep the turn
+                    with context.lock.waiting():
+                        time.sleep(0)  # a search that never leaves Python must not keep the lock
         except BaseException as error:
             self._errors.append(error)
         finally:

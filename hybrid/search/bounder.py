@@ -9,7 +9,7 @@ from .. import _kernel
 from ..base.clock import Clock
 from ..compile.compiler import Compiled
 from ..interfaces.lp import Floats, LpAnswer, LpStatus
-from .lp_backends import Mirror
+from .lp_backends import LpBackend
 
 _ROUNDS_FOR_A_CUT = 12
 
@@ -21,20 +21,20 @@ class Bounder:
         self,
         compiled: Compiled,
         contractor: _kernel.Contractor,
-        make_mirror: Callable[[_kernel.Relaxation, _kernel.Contractor], Mirror],
+        make_lp_backend: Callable[[_kernel.Relaxation, _kernel.Contractor], LpBackend],
         clock: Clock,
     ) -> None:
         self._contractor = contractor
         self._relaxation = _kernel.Relaxation(compiled.system, contractor)
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
         self._clock = clock
-        self._make_mirror = make_mirror
-        self.mirror: Mirror | None = None  # made at the first box, whose ranges set its scales
+        self._make_lp_backend = make_lp_backend
+        self.lp_backend: LpBackend | None = None  # made at the first box, whose ranges set its scales
         self.advice: _kernel.Advice | None = None  # from the last call of `bound`
 
     @property
     def work(self) -> float:
-        return (self.mirror.work if self.mirror else 0) + self._relaxation.work
+        return (self.lp_backend.work if self.lp_backend else 0) + self._relaxation.work
 
     def bound(self, good_enough: float, is_worth_a_round: Callable[[list[float], _kernel.Advice], bool]) -> bool:
         """Solve, and cut off the LP's point for as long as that seems worth it. False if the box holds no solution."""
@@ -116,22 +116,22 @@ class Bounder:
     def _load(self) -> bool:
         if not self._relaxation.load():
             return False
-        if self.mirror is None:
+        if self.lp_backend is None:
             self._relaxation.start()
-            self.mirror = self._make_mirror(self._relaxation, self._contractor)
+            self.lp_backend = self._make_lp_backend(self._relaxation, self._contractor)
         return True
 
     def _solve(self, bounds: Floats) -> LpAnswer:
-        assert self.mirror is not None
-        return self.mirror.solve(bounds, self._clock)
+        assert self.lp_backend is not None
+        return self.lp_backend.solve(bounds, self._clock)
 
     def _conclude(self, answer: LpAnswer) -> bool:
-        assert self.mirror is not None
+        assert self.lp_backend is not None
         before = self._contractor.narrowings
         if answer.status is LpStatus.INFEASIBLE:
             is_alive = not self._relaxation.is_refuted_by(answer.duals)
         else:
             is_alive = answer.status is not LpStatus.OPTIMAL or self._relaxation.conclude(answer.duals)
-        self.mirror.stats.narrowings += self._contractor.narrowings - before if is_alive else 0
-        self.mirror.stats.refutations += not is_alive
+        self.lp_backend.stats.narrowings += self._contractor.narrowings - before if is_alive else 0
+        self.lp_backend.stats.refutations += not is_alive
         return is_alive

@@ -7,14 +7,14 @@ import numpy as np
 
 from .. import _kernel
 from ..answers.best import BestSolution
-from ..answers.store import Ledger
+from ..answers.store import SolutionStore
 from ..base.clock import importing
 from ..compile.compiler import Compiled
 from ..heuristics.rounding import Heuristics
 from ..interfaces.lp import Floats
-from ..tracing.tracer import Scribe
+from ..tracing.tracer import Tracer
 from .bounder import Bounder
-from .lp_backends import WORK_OF_A_SOLVE, KernelMirror
+from .lp_backends import WORK_OF_A_SOLVE, KernelLp
 from .payoff import Payoff
 
 _USEFUL_RATE = 0.04  # an LP that helps at this share of the nodes runs at all of them
@@ -27,16 +27,16 @@ class Bounding:
     """Works on the current box of `contractor`, which holds the whole problem."""
 
     def __init__(
-        self, compiled: Compiled, contractor: _kernel.Contractor, ledger: Ledger, scribe: Scribe | None = None
+        self, compiled: Compiled, contractor: _kernel.Contractor, store: SolutionStore, tracer: Tracer | None = None
     ) -> None:
         self._compiled = compiled
         self._contractor = contractor
-        self._ledger = ledger
-        self._scribe = scribe
-        self._context = ledger.context
+        self._store = store
+        self._tracer = tracer
+        self._context = store.context
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
         self._integers = [k for k in compiled.decisions if compiled.variables[k].is_integer]
-        self._heuristics = Heuristics(compiled, ledger) if isinstance(ledger, BestSolution) else None
+        self._heuristics = Heuristics(compiled, store) if isinstance(store, BestSolution) else None
         self._bounder: Bounder | None = None
         self._payoff = Payoff(2 * WORK_OF_A_SOLVE)
         self.outside_work = 0.0  # what the search spent outside the kernel and the LP
@@ -47,7 +47,7 @@ class Bounding:
         """The work that a subtree must be expected to take for an LP at its root to be worth solving."""
         if self._objective is not None:
             # With reals to place, the LP's point is worth having even on a plateau where its bound is not.
-            is_useful = self._payoff.saving >= _USEFUL_RATE or bool(self._ledger.points.reals)
+            is_useful = self._payoff.saving >= _USEFUL_RATE or bool(self._store.points.reals)
             return 0.0 if is_useful else self._payoff.break_even
         # On reals alone the contractor has a linear relaxation of its own.
         return self._payoff.break_even if self._compiled.has_sums and self._compiled.decisions else math.inf
@@ -64,8 +64,8 @@ class Bounding:
     @property
     def kernel_lp(self) -> _kernel.NodeLp | None:
         """The LP that the kernel's search can run by itself at every node, while it leads."""
-        mirror = self._bounder.mirror if self._bounder and self.leads else None
-        return mirror.lp if isinstance(mirror, KernelMirror) else None
+        lp_backend = self._bounder.lp_backend if self._bounder and self.leads else None
+        return lp_backend.lp if isinstance(lp_backend, KernelLp) else None
 
     @property
     def wants_points(self) -> bool:
@@ -75,8 +75,8 @@ class Bounding:
 
     def record_kernel_lp(self, nodes: int, helped: int, work: float) -> None:
         assert self._bounder is not None
-        assert isinstance(self._bounder.mirror, KernelMirror)
-        self._bounder.mirror.update_stats()
+        assert isinstance(self._bounder.lp_backend, KernelLp)
+        self._bounder.lp_backend.update_stats()
         if nodes:
             self._payoff.record(work / nodes + WORK_OF_A_SOLVE, helped / nodes, times=nodes)
 
@@ -89,7 +89,7 @@ class Bounding:
 
     def visit_root(self) -> bool:
         """Bound, look for an incumbent, and tighten the domains, while the gap closes. False if nothing is left."""
-        if not self._context.clock.expired and self._ledger.reasoning.refutes_root(self._contractor.box()):
+        if not self._context.clock.expired and self._store.reasoning.refutes_root(self._contractor.box()):
             return False
         if self._objective is None:
             return self._reason()
@@ -101,7 +101,7 @@ class Bounding:
                 return False
             if attempt == 0 and not self._bound_exactly():
                 return False
-            self._look_for_solutions(is_forced=attempt < 2 or not self._ledger.solutions)
+            self._look_for_solutions(is_forced=attempt < 2 or not self._store.solutions)
             if not self._apply_cutoff():
                 return False
             if self._is_closed() or (attempt and _gain(before, self._contractor.bounds(self._objective)) < 0.05):
@@ -128,18 +128,18 @@ class Bounding:
 
     def check_for_ray(self, bound: float) -> None:
         """For as long as the objective has no bound."""
-        ledger = self._ledger
-        if self._objective is not None and isinstance(ledger, BestSolution) and ledger.may_be_unbounded(bound):
-            ledger.look_for_ray()
+        store = self._store
+        if self._objective is not None and isinstance(store, BestSolution) and store.may_be_unbounded(bound):
+            store.look_for_ray()
 
     def _reason(self) -> bool:
         """Where intervals and the LP have left a variable unbounded. False if nothing is left."""
         clock = self._context.clock
-        return clock.expired or self._ledger.reasoning.narrow_root(self._contractor, clock.remaining)
+        return clock.expired or self._store.reasoning.narrow_root(self._contractor, clock.remaining)
 
     def _lp(self) -> Bounder:
         if self._bounder is None:
-            self._bounder = Bounder(self._compiled, self._contractor, self._context.mirror, self._context.clock)
+            self._bounder = Bounder(self._compiled, self._contractor, self._context.lp_backend, self._context.clock)
         return self._bounder
 
     def _relax(self, rounds: int) -> bool:
@@ -148,14 +148,14 @@ class Bounding:
                 return True
             # With the integers settled, cuts may close the node, where branching on reals would take long.
             most = max(rounds, 20) if self._integers and self._is_integral(advice.point) else rounds
-            gap = min(self._ledger.good_enough - values[-1], 1e-6 + abs(values[-1]))
+            gap = min(self._store.good_enough - values[-1], 1e-6 + abs(values[-1]))
             window = 4 if rounds == _ROOT_ROUNDS else 1
             if len(values) <= window:
                 return True
             return len(values) < most and values[-1] - values[-1 - window] > (0.001 if window > 1 else 0.1) * gap
 
         bounder = self._lp()
-        is_alive = bounder.bound(self._ledger.good_enough, is_worth_a_round)
+        is_alive = bounder.bound(self._store.good_enough, is_worth_a_round)
         self.advice = bounder.advice
         return is_alive
 
@@ -170,19 +170,19 @@ class Bounding:
         return self._contractor.narrow(self._objective, (least, math.inf))
 
     def _look_for_solutions(self, is_forced: bool = False) -> None:
-        ledger, heuristics = self._ledger, self._heuristics
+        store, heuristics = self._store, self._heuristics
         if heuristics is None or self._is_closed():
             return
-        assert isinstance(ledger, BestSolution)
+        assert isinstance(store, BestSolution)
         is_due = is_forced or self.wants_points
         if self.advice is None:
-            if is_due and (ledger.points.reals or self._objective is not None):
+            if is_due and (store.points.reals or self._objective is not None):
                 heuristics.try_within(self._contractor.box())
             return
         point = self.advice.point
         if self._is_integral(point) and not self.advice.violation.any():
             point[self._integers] = np.round(point[self._integers])
-            ledger.offer(point)
+            store.offer(point)
         if is_due and not self._is_closed():
             heuristics.try_near(point)
 
@@ -193,9 +193,9 @@ class Bounding:
     def _is_closed(self) -> bool:
         lo = self._objective_range()[0]
         return (
-            lo >= self._ledger.good_enough
-            or lo > self._ledger.cutoff
-            or self._ledger.is_done
+            lo >= self._store.good_enough
+            or lo > self._store.cutoff
+            or self._store.is_done
             or self._context.clock.expired
         )
 
@@ -203,11 +203,11 @@ class Bounding:
         return (-math.inf, math.inf) if self._objective is None else self._contractor.bounds(self._objective)
 
     def _apply_cutoff(self) -> bool:
-        if self._objective is None or self._objective_range()[1] <= self._ledger.cutoff:
+        if self._objective is None or self._objective_range()[1] <= self._store.cutoff:
             return True
-        if self._scribe:
-            self._scribe.cut_off(self._ledger.cutoff)
-        contractor, wanted = self._contractor, (-math.inf, self._ledger.cutoff)
+        if self._tracer:
+            self._tracer.cut_off(self._store.cutoff)
+        contractor, wanted = self._contractor, (-math.inf, self._store.cutoff)
         return contractor.narrow(self._objective, wanted) and contractor.propagate(self._context.clock.remaining)
 
 

@@ -5,21 +5,21 @@ from functools import cached_property
 from .. import _kernel
 from ..answers.best import BestSolution
 from ..answers.every import EverySolution
-from ..answers.store import Ledger
+from ..answers.store import SolutionStore
 from ..base.checkpoint import checkpoint, paced
 from ..compile.compiler import Compiled
 from ..exchange.fixpoint import Side
-from ..exchange.split import Split, split
+from ..exchange.split import Shares, split
 from ..interfaces.domain import Domain
 from ..interfaces.options import NATIVE
 from ..model.model import Model
 from ..nlp.points import Points
 from ..presolve.problem import Problem
-from ..tracing.tracer import Scribe
+from ..tracing.tracer import Tracer
 from .context import Context
 
 
-class Task:
+class Component:
     def __init__(self, problem: Problem, context: Context, sign: int) -> None:
         """`sign` is -1 if the user maximises."""
         self.problem = problem
@@ -28,12 +28,12 @@ class Task:
         self.compiled = Compiled(problem.variables, problem.constraints, context.slack, objective, context.options)
         self.objective = None if objective is None else self.compiled.position[objective]
         points = Points(problem, self.compiled, context.slack, context.clock)
-        self.ledger: Ledger = (
+        self.store: SolutionStore = (
             EverySolution(points, context) if context.options.all else BestSolution(problem, points, context, sign)
         )
 
     @cached_property
-    def split(self) -> Split:
+    def split(self) -> Shares:
         return split(self.problem, self.context.options)
 
     def outside_side(self) -> Side | None:
@@ -41,9 +41,9 @@ class Task:
         share = [] if self.context.options.discrete == NATIVE else self.split.discrete
         return self.context.discrete_side(self.problem, share) if share else None
 
-    def new_scribe(self) -> Scribe | None:
+    def new_tracer(self) -> Tracer | None:
         """For one search, if the solve is traced."""
-        return self.context.recorder.scribe(self) if self.context.recorder else None
+        return self.context.recorder.tracer(self) if self.context.recorder else None
 
     def declared_domains(self) -> list[Domain]:
         return [Domain.of(variable) for variable in paced(self.problem.variables)]

@@ -8,17 +8,17 @@ from .. import _kernel
 from ..base import plugins
 from ..base.clock import Clock
 from ..base.errors import InputError
-from ..base.lock import Turns
+from ..base.lock import SolveLock
 from ..exchange.fixpoint import Side
 from ..exchange.native_filters import NativeFilters
-from ..exchange.split import Split, split
+from ..exchange.split import Shares, split
 from ..interfaces.backend import Backend, Part
 from ..interfaces.options import NATIVE, Options
 from ..interfaces.result import BackendStats
 from ..model.constraints import Constraint
 from ..presolve.problem import Problem
 from ..tracing.recorder import Recorder
-from .lp_backends import KernelMirror, Mirror, OutsideMirror
+from .lp_backends import KernelLp, LpBackend, OutsideLp
 
 _MOST_DENSE_COLUMNS = 1500
 
@@ -30,7 +30,7 @@ class Context:
     recorder: Recorder | None = None
     stats: dict[str, BackendStats] = field(default_factory=lambda: defaultdict(BackendStats))
     memory_share: float = 1.0  # of the memory limit, for each independent part
-    turns: Turns = field(default_factory=Turns)
+    lock: SolveLock = field(default_factory=SolveLock)
     _trusted: set[str] = field(default_factory=set)
 
     @property
@@ -86,17 +86,17 @@ class Context:
         """The same solve, with the kernel's filters as the discrete back-end."""
         return replace(self, options=replace(self.options, discrete=NATIVE))
 
-    def mirror(self, relaxation: _kernel.Relaxation, contractor: _kernel.Contractor) -> Mirror:
+    def lp_backend(self, relaxation: _kernel.Relaxation, contractor: _kernel.Contractor) -> LpBackend:
         """The kernel's simplex is dense in the active rows, so a large LP goes to HiGHS."""
         name = self.options.lp
         if name == "auto":
             name = NATIVE if relaxation.column_count <= _MOST_DENSE_COLUMNS else "highs"
         if name == NATIVE:
-            return KernelMirror(relaxation, contractor, self.stats["simplex"], self.turns.computing)
+            return KernelLp(relaxation, contractor, self.stats["simplex"], self.lock.computing)
         solver = plugins.load("lp", name)(relaxation.column_count, self.options.seed)
-        return OutsideMirror(relaxation, solver, self.stats[name], self.turns.computing)
+        return OutsideLp(relaxation, solver, self.stats[name], self.lock.computing)
 
-    def sides(self, problem: Problem, shares: Split | None = None) -> tuple[Side | None, Side | None]:
+    def sides(self, problem: Problem, shares: Shares | None = None) -> tuple[Side | None, Side | None]:
         """The continuous side and the discrete one. A side with nothing to do is None."""
         shares = shares or split(problem, self.options)
         return (

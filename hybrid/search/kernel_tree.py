@@ -11,7 +11,7 @@ from ..exchange.fixpoint import Side, exchange
 from ..exchange.native import NativeContractor
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
-from .component import Task
+from .component import Component
 from .strategy import Steps
 from .tree import Tree
 
@@ -22,11 +22,11 @@ _GENTLE_RESTARTS = 20_000  # from here on the runs grow fast, since a long searc
 
 
 class KernelTree(Tree):
-    def __init__(self, task: Task, consulted: Side | None) -> None:
-        super().__init__(task, consulted)
-        whole = task.context.part(task.problem, list(task.problem.constraints))
+    def __init__(self, component: Component, consulted: Side | None) -> None:
+        super().__init__(component, consulted)
+        whole = component.context.part(component.problem, list(component.problem.constraints))
         self._kernel = NativeContractor(whole, self.contractor)
-        self._kernel_side = task.context.side(self._kernel, whole)
+        self._kernel_side = component.context.side(self._kernel, whole)
         self._visits = 0
         self._lp: _kernel.NodeLp | None = None  # that the search loop ran in its last step
         self._running: _kernel.Search | None = None
@@ -48,12 +48,12 @@ class KernelTree(Tree):
             root = self.contractor.save()
             awaited_cutoff = self._awaits_cutoff()
             yield from self._search(self._new_search(), node_limit, awaited_cutoff)
-            if self.is_exhausted or self.task.ledger.is_done:
+            if self.is_exhausted or self.component.store.is_done:
                 return
             self.contractor.restore(root)
             self._tell_start("restart")
             node_limit *= 1.5 if node_limit < _GENTLE_RESTARTS else 8
-            is_alive = not (awaited_cutoff and self.task.ledger.solutions) or self._visit_root()
+            is_alive = not (awaited_cutoff and self.component.store.solutions) or self._visit_root()
         self.nodes += 1
         self.bound, self.open_nodes, self.is_exhausted = math.inf, 0, True
 
@@ -62,9 +62,9 @@ class KernelTree(Tree):
         self.contractor.restore(self.declared)
         search = self._new_search()
         search.discard()
-        if self.scribe:
-            self.scribe.watch(self.contractor, self.task.compiled.origins)
-            self.scribe.resume(self.name)
+        if self.tracer:
+            self.tracer.watch(self.contractor, self.component.compiled.origins)
+            self.tracer.resume(self.name)
         for box in boxes.tolist():
             search.adopt(box)
         return self._search(search, math.inf, awaits_cutoff=False)
@@ -77,80 +77,80 @@ class KernelTree(Tree):
         return boxes
 
     def _domains(self) -> list[Domain]:
-        return [self._kernel.domain(k) for k in range(len(self.task.problem.variables))]
+        return [self._kernel.domain(k) for k in range(len(self.component.problem.variables))]
 
     def _tell_start(self, reason: str) -> None:
-        if self.scribe:
-            self.scribe.watch(self.contractor, self.task.compiled.origins)
-            self.scribe.start(self.name, reason, self._domains())
+        if self.tracer:
+            self.tracer.watch(self.contractor, self.component.compiled.origins)
+            self.tracer.start(self.name, reason, self._domains())
 
     def _visit_root(self) -> bool:
         is_alive = self.bounding.visit_root()
-        if self.scribe:
-            self.scribe.relaxed(is_alive)
+        if self.tracer:
+            self.tracer.relaxed(is_alive)
         return is_alive
 
     def _new_search(self) -> _kernel.Search:
-        task, context = self.task, self.task.context
+        component, context = self.component, self.component.context
         self._running = _kernel.Search(
-            task.compiled.system,
+            component.compiled.system,
             self.contractor,
             context.leaf_width,
             context.memory_limit,
-            task.ledger.leaves_per_visit,
+            component.store.leaves_per_visit,
         )
         return self._running
 
     def _awaits_cutoff(self) -> bool:
         """The first incumbent often bounds the variables that had no bounds, which is worth starting again for."""
-        if self.task.objective is None or self.task.ledger.solutions:
+        if self.component.objective is None or self.component.store.solutions:
             return False
         return bool(np.isinf(self.contractor.box()).any())
 
     def _should_restart(self, search: _kernel.Search, node_limit: float) -> bool:
         """A search led by conflicts chooses better once it has met some. One led by the LP would only lose its tree."""
-        options = self.task.context.options
+        options = self.component.context.options
         is_eligible = options.restarts and not options.all and search.discrete_splits > 0.9 * search.splits
         return is_eligible and not self._has_donated and search.nodes >= node_limit and not self.bounding.leads
 
     def _search(self, search: _kernel.Search, node_limit: float, awaits_cutoff: bool) -> Steps:
-        """Returns when the tree is exhausted, the ledger has what it wants, or it is time to restart."""
-        context, ledger = self.task.context, self.task.ledger
+        """Returns when the tree is exhausted, the store has what it wants, or it is time to restart."""
+        context, store = self.component.context, self.component.store
         earlier_nodes, earlier_splits = self.nodes, self.splits
         while True:
             stop = self._run(
                 search, min(_WORK_OF_A_STEP, 100 * node_limit) if context.options.restarts else _WORK_OF_A_STEP
             )
-            if self.scribe:
-                self.scribe.attend()
+            if self.tracer:
+                self.tracer.attend()
             boxes, is_entailed = search.take_leaves()
             if len(boxes):
                 self._hand_in(boxes, is_entailed.tolist())
             if stop == _kernel.Stop.NODE:
                 self._visit(search)
-            if self.scribe:
-                self.scribe.catch_up()
+            if self.tracer:
+                self.tracer.catch_up()
             self.nodes, self.splits = earlier_nodes + search.nodes, earlier_splits + search.splits
             self.bound, self.open_nodes = search.bound, search.open_nodes
             self.is_exhausted = not self.open_nodes
             yield
-            if self.is_exhausted or ledger.is_done or (awaits_cutoff and ledger.solutions):
+            if self.is_exhausted or store.is_done or (awaits_cutoff and store.solutions):
                 return
             if self._should_restart(search, node_limit):
                 return
 
     def _run(self, search: _kernel.Search, work: float) -> _kernel.Stop:
-        stats, contractor, ledger = self._kernel_side.stats, self.contractor, self.task.ledger
+        stats, contractor, store = self._kernel_side.stats, self.contractor, self.component.store
         before = (search.nodes, search.refuted, contractor.narrowings, contractor.work, time.perf_counter())
-        search.set_cutoff(ledger.cutoff, ledger.good_enough)
+        search.set_cutoff(store.cutoff, store.good_enough)
         bounding, self._lp = self.bounding, self.bounding.kernel_lp
         lp_before = (search.lp_nodes, search.lp_helped, bounding.work)
         search.lead_by(self._lp, bounding.wants_points)
         ask_above = min(
             math.inf if self._lp else bounding.ask_above, self.payoff.break_even if self.consulted else math.inf
         )
-        with self.task.context.turns.computing():
-            stop = search.run(work, self.task.context.clock.remaining, ask_above)
+        with self.component.context.lock.computing():
+            stop = search.run(work, self.component.context.clock.remaining, ask_above)
         self._visits += 1
         if self._lp:
             bounding.record_kernel_lp(
@@ -177,17 +177,17 @@ class KernelTree(Tree):
 
     def _exchange(self, at_root: bool = False) -> bool:
         """Run the exchange on the kernel's current box. False if it holds no solution."""
-        context = self.task.context
+        context = self.component.context
         domains = self._domains()
         self._kernel_side.known = dict(enumerate(domains))
         self._kernel_side.is_settled = not at_root
-        if not exchange([self._kernel_side], domains, context.clock, self.scribe):
+        if not exchange([self._kernel_side], domains, context.clock, self.tracer):
             return False
         if self.consulted is None:
             return True
         before, work = list(domains), self.consulted.backend.work
-        is_alive = exchange([self._kernel_side, self.consulted], domains, context.clock, self.scribe)
+        is_alive = exchange([self._kernel_side, self.consulted], domains, context.clock, self.tracer)
         self.record_consultation(self.consulted.backend.work - work, before, domains if is_alive else None)
-        if is_alive and self.scribe:
-            self.scribe.keep_only(self._domains())
+        if is_alive and self.tracer:
+            self.tracer.keep_only(self._domains())
         return is_alive

@@ -19,7 +19,7 @@ _STAND_IN = 1e6  # how far out an unbounded LP is cut off, only to get a point t
 Computing = Callable[[], AbstractContextManager[None]]  # around a solve, to let other threads go on meanwhile
 
 
-class Mirror(Protocol):
+class LpBackend(Protocol):
     stats: BackendStats
 
     @property
@@ -29,7 +29,7 @@ class Mirror(Protocol):
         """The relaxation's present rows and costs, within these column bounds."""
 
 
-class KernelMirror:
+class KernelLp:
     def __init__(
         self, relaxation: _kernel.Relaxation, contractor: _kernel.Contractor, stats: BackendStats, computing: Computing
     ) -> None:
@@ -65,7 +65,7 @@ class KernelMirror:
         self._counted = now
 
 
-class OutsideMirror:
+class OutsideLp:
     def __init__(
         self, relaxation: _kernel.Relaxation, solver: LpSolver, stats: BackendStats, computing: Computing
     ) -> None:

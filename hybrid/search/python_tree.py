@@ -16,7 +16,7 @@ from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from ..tracing.cursor import Fork
 from .branching import Split, choose_split, is_fixed
-from .component import Task
+from .component import Component
 from .strategy import Steps
 from .tree import Tree
 
@@ -34,21 +34,23 @@ class Node(NamedTuple):
 
 
 class PythonTree(Tree):
-    def __init__(self, task: Task, continuous: Side | None, discrete: Side | None, consulted: Side | None) -> None:
-        super().__init__(task, consulted)
-        self._variables = task.problem.variables
+    def __init__(
+        self, component: Component, continuous: Side | None, discrete: Side | None, consulted: Side | None
+    ) -> None:
+        super().__init__(component, consulted)
+        self._variables = component.problem.variables
         self._continuous = continuous
         self._sides = [side for side in (continuous, discrete) if side is not None]
-        known = {k for side in self._sides for k in side.known} | set(range(len(task.problem.written.variables)))
-        self._decisions = [k for k in task.compiled.decisions if k in known]
+        known = {k for side in self._sides for k in side.known} | set(range(len(component.problem.written.variables)))
+        self._decisions = [k for k in component.compiled.decisions if k in known]
         self._order = count(0, -1)  # among equals, the newest first
         self._stack: list[Node] = []
         self._heap: list[Node] = []  # taken when the stack is empty
         self._closed_bound = math.inf
-        self._most_on_heap = task.context.memory_limit / (300 + 100 * len(self._variables))
+        self._most_on_heap = component.context.memory_limit / (300 + 100 * len(self._variables))
         self._nodes_at_depth: Counter[int] = Counter()
-        is_named = task.context.options.branching != "auto"
-        self._bisector = _kernel.Bisector(task.compiled.system, task.context.leaf_width) if is_named else None
+        is_named = component.context.options.branching != "auto"
+        self._bisector = _kernel.Bisector(component.compiled.system, component.context.leaf_width) if is_named else None
 
     @property
     def work(self) -> float:
@@ -56,11 +58,11 @@ class PythonTree(Tree):
         return sum(side.backend.work for side in sides) + self.bounding.work + self.nodes * _WORK_OF_A_NODE
 
     def _explore(self, restrictions: Mapping[int, Domain]) -> Steps:
-        root = [domain & restrictions.get(k, domain) for k, domain in enumerate(self.task.declared_domains())]
+        root = [domain & restrictions.get(k, domain) for k, domain in enumerate(self.component.declared_domains())]
         return self._grow([Node(-math.inf, 0, 0, 0, root, None)])
 
     def _resume(self, boxes: Floats) -> Steps:
-        declared, objective = self.task.declared_domains(), self.task.objective
+        declared, objective = self.component.declared_domains(), self.component.objective
         nodes = []
         for box in boxes.tolist():
             domains = [domain.within(*ends) for domain, ends in zip(declared, box, strict=True)]
@@ -87,50 +89,52 @@ class PythonTree(Tree):
         self._stack, self._heap = [], sorted(nodes)
         self._closed_bound = math.inf
         self.bound, self.is_exhausted = -math.inf, False
-        while not self.is_exhausted and not self.task.ledger.is_done:
+        while not self.is_exhausted and not self.component.store.is_done:
             self._visit(self._stack.pop() if self._stack else heapq.heappop(self._heap))
             self._take_stock()
             yield
 
     def _visit(self, node: Node) -> None:
-        domains, scribe = node.domains, self.scribe
-        if scribe and node.fork:
-            scribe.branch(node.fork, domains)
-        elif scribe:
-            scribe.start(self.name, "resumed" if node.depth else "root", domains)
+        domains, tracer = node.domains, self.tracer
+        if tracer and node.fork:
+            tracer.branch(node.fork, domains)
+        elif tracer:
+            tracer.start(self.name, "resumed" if node.depth else "root", domains)
         if self._is_good_enough(node.bound):
             return
         self.nodes += 1
         self._nodes_at_depth[node.depth] += 1
-        if scribe:
-            scribe.cut_off(self.task.ledger.cutoff)
-        if self.task.objective is not None:
-            domains[self.task.objective] = domains[self.task.objective].within(-math.inf, self.task.ledger.cutoff)
+        if tracer:
+            tracer.cut_off(self.component.store.cutoff)
+        if self.component.objective is not None:
+            domains[self.component.objective] = domains[self.component.objective].within(
+                -math.inf, self.component.store.cutoff
+            )
         if any(domain.is_empty for domain in domains):
             return
         if not self._exchange(node, domains) or not self._relax(node, domains):
             return
-        bound = -math.inf if self.task.objective is None else domains[self.task.objective].lo
+        bound = -math.inf if self.component.objective is None else domains[self.component.objective].lo
         if self._is_good_enough(bound):
             return
-        candidates = {k: self._variables[k] for k in [*self._decisions, *self.task.ledger.points.reals]}
-        split = choose_split(candidates, domains, self.task.context.leaf_width, self.bounding.advice)
+        candidates = {k: self._variables[k] for k in [*self._decisions, *self.component.store.points.reals]}
+        split = choose_split(candidates, domains, self.component.context.leaf_width, self.bounding.advice)
         if split is None or self._is_inner(domains):
-            if scribe:
-                scribe.cursor.keep()
+            if tracer:
+                tracer.cursor.keep()
             self._hand_in(np.array([domain[:2] for domain in domains]).reshape(1, -1, 2), [False])
             return
         if self._bisector and not self._variables[split.position].is_discrete:
             split = self._by_named_rule(node, domains) or split
         self.splits += 1
-        fork = Fork(scribe.cursor.place, split.position, domains[split.position]) if scribe else None
+        fork = Fork(tracer.cursor.place, split.position, domains[split.position]) if tracer else None
         for domain, is_far, is_next in ((split.second, split.is_far, False), (split.first, False, True)):
             narrowed = [*domains[: split.position], domain, *domains[split.position + 1 :]]
             child = Node(
                 bound, node.far_steps + is_far, next(self._order), node.depth + 1, narrowed, fork, split.position
             )
-            is_diving = is_next and not self.task.ledger.solutions and node.depth < 4 * len(domains)
-            wants_heap = is_far or (self.task.objective is not None and not is_diving)
+            is_diving = is_next and not self.component.store.solutions and node.depth < 4 * len(domains)
+            wants_heap = is_far or (self.component.objective is not None and not is_diving)
             if wants_heap and len(self._heap) < self._most_on_heap:
                 heapq.heappush(self._heap, child)
             else:
@@ -148,13 +152,13 @@ class PythonTree(Tree):
         return Split(k, domains[k].within(*first), domains[k].within(*second), is_far)
 
     def _exchange(self, node: Node, domains: list[Domain]) -> bool:
-        clock, scribe = self.task.context.clock, self.scribe
-        if not exchange(self._sides, domains, clock, scribe):
+        clock, tracer = self.component.context.clock, self.tracer
+        if not exchange(self._sides, domains, clock, tracer):
             return False
         if self.consulted is None or (node.depth and self._subtree_work(node.depth) < self.payoff.break_even):
             return True
         before, work = list(domains), self.consulted.backend.work
-        is_alive = exchange([*self._sides, self.consulted], domains, clock, scribe)
+        is_alive = exchange([*self._sides, self.consulted], domains, clock, tracer)
         self.record_consultation(self.consulted.backend.work - work, before, domains if is_alive else None)
         return is_alive
 
@@ -164,21 +168,23 @@ class PythonTree(Tree):
         return below / self._nodes_at_depth[depth] * self.work / self.nodes
 
     def _is_good_enough(self, bound: float) -> bool:
-        if bound >= self.task.ledger.good_enough:
+        if bound >= self.component.store.good_enough:
             self._closed_bound = min(self._closed_bound, bound)
-            if self.scribe:
-                self.scribe.cursor.close()
-        return bound >= self.task.ledger.good_enough
+            if self.tracer:
+                self.tracer.cursor.close()
+        return bound >= self.component.store.good_enough
 
     def _relax(self, node: Node, domains: list[Domain]) -> bool:
         """Bound the node and look for solutions in it. The kernel holds a copy of the domains for that."""
-        is_listing = self.task.context.options.all or (
-            self.task.objective is None and not self.task.ledger.points.reals
+        is_listing = self.component.context.options.all or (
+            self.component.objective is None and not self.component.store.points.reals
         )
-        if is_listing and (node.depth or not self.task.ledger.reasoning.applies_to(np.array([d[:2] for d in domains]))):
+        if is_listing and (
+            node.depth or not self.component.store.reasoning.applies_to(np.array([d[:2] for d in domains]))
+        ):
             return True
-        if self.scribe:
-            self.scribe.watch(self.contractor, self.task.compiled.origins, has_holes=False)
+        if self.tracer:
+            self.tracer.watch(self.contractor, self.component.compiled.origins, has_holes=False)
         self.bounding.outside_work = self.work - self.bounding.work
         is_alive = self.load(dict(enumerate(domains))) and (
             self.bounding.visit(math.inf) if node.depth else self.bounding.visit_root()
@@ -187,13 +193,13 @@ class PythonTree(Tree):
             box = self.contractor.box().tolist()
             domains[:] = [domain.within(*ends) for domain, ends in zip(domains, box, strict=True)]
             is_alive = not any(domain.is_empty for domain in domains)
-        if self.scribe:
-            self.scribe.relaxed(is_alive, domains)
+        if self.tracer:
+            self.tracer.relaxed(is_alive, domains)
         return is_alive
 
     def _is_inner(self, domains: list[Domain]) -> bool:
         """Whether the discrete variables are fixed, and all the values left to the reals are solutions."""
         variables, side = self._variables, self._continuous
-        if self.task.objective is not None or not all(is_fixed(variables[k], domains[k]) for k in self._decisions):
+        if self.component.objective is not None or not all(is_fixed(variables[k], domains[k]) for k in self._decisions):
             return False
         return side is None or (side.is_settled and cast(ContinuousBackend, side.backend).is_entailed())

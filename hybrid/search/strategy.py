@@ -1,9 +1,9 @@
-"""What every strategy is: a search of one task that runs in short steps."""
+"""What every strategy is: a search of one component that runs in short steps."""
 
 import math
 from collections.abc import Generator
 
-from .component import Task
+from .component import Component
 
 Steps = Generator[None, None, None]
 
@@ -13,10 +13,10 @@ class Strategy:
 
     name: str
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        self.is_exhausted = False  # every part of the space is refuted, within the gap, or in the ledger
-        self.bound = -math.inf  # on the objective variable, over all that is not in the ledger
+    def __init__(self, component: Component) -> None:
+        self.component = component
+        self.is_exhausted = False  # every part of the space is refuted, within the gap, or in the store
+        self.bound = -math.inf  # on the objective variable, over all that is not in the store
         self.nodes = self.splits = self.open_nodes = 0
 
     @property

@@ -10,7 +10,7 @@ from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from .aside import Aside
 from .bounding import Bounding
-from .component import Task
+from .component import Component
 from .payoff import Payoff
 from .strategy import Steps, Strategy
 
@@ -24,12 +24,12 @@ class Tree(Strategy):
 
     name = "interval-led"
 
-    def __init__(self, task: Task, consulted: Side | None) -> None:
+    def __init__(self, component: Component, consulted: Side | None) -> None:
         """`consulted` joins the exchange at the root, and below it only where its calls pay."""
-        super().__init__(task)
-        self.contractor = task.new_contractor()
-        self.scribe = task.new_scribe()
-        self.bounding = Bounding(task.compiled, self.contractor, task.ledger, self.scribe)
+        super().__init__(component)
+        self.contractor = component.new_contractor()
+        self.tracer = component.new_tracer()
+        self.bounding = Bounding(component.compiled, self.contractor, component.store, self.tracer)
         self.consulted = consulted
         self.payoff = Payoff(0)
         self.declared = self.contractor.save()
@@ -46,7 +46,7 @@ class Tree(Strategy):
         return self._around_slivers(self._explore(restrictions))
 
     def resume(self, boxes: Floats) -> Steps:
-        """Search nodes that another tree of the same task gave away."""
+        """Search nodes that another tree of the same component gave away."""
         return self._around_slivers(self._resume(boxes))
 
     def donate(self, most: int, is_leaving: bool = False) -> Floats:
@@ -67,52 +67,52 @@ class Tree(Strategy):
         raise NotImplementedError
 
     def _hand_in(self, leaves: Floats, is_entailed: Sequence[bool]) -> None:
-        ledger, before = self.task.ledger, self.task.ledger.hard_leaves
-        ledger.take_leaves(leaves, is_entailed)
-        if hard := ledger.hard_leaves - before:
+        store, before = self.component.store, self.component.store.hard_leaves
+        store.take_leaves(leaves, is_entailed)
+        if hard := store.hard_leaves - before:
             is_same_run = self.nodes - self._last_hard_node <= _NODES_BETWEEN_LEAVES * hard
             self._run_of_hard_leaves = hard + self._run_of_hard_leaves * is_same_run
             self._last_hard_node = self.nodes
 
     def _around_slivers(self, steps: Steps) -> Steps:
         """A run of hard leaves may have no end. Then every open node is put aside, and the largest goes on alone."""
-        ledger, most = self.task.ledger, 1
+        store, most = self.component.store, 1
         self._aside, self._ended_bound = self._new_aside(), math.inf
         while True:
             self._run_of_hard_leaves = 0
             for _ in steps:
                 if self.is_exhausted:
                     break
-                if not ledger.is_done and self._has_room() and (self._is_in_a_sliver() or self._is_far_out()):
-                    self._aside.add(ledger.not_ruled_out_together(self._donate(2**62, is_leaving=True)))
+                if not store.is_done and self._has_room() and (self._is_in_a_sliver() or self._is_far_out()):
+                    self._aside.add(store.not_ruled_out_together(self._donate(2**62, is_leaving=True)))
                     self.is_exhausted = True
                     most = 1
                     break
                 self._end_step()
                 yield
-            if ledger.is_done or not self._aside:
+            if store.is_done or not self._aside:
                 self._end_step()
                 return
             self._ended_bound, self.open_nodes = min(self._ended_bound, self.bound), 0
             self._end_step()
             yield
-            boxes = ledger.not_ruled_out(self._aside.take(most)) if self._aside else None
+            boxes = store.not_ruled_out(self._aside.take(most)) if self._aside else None
             self.bound, self.open_nodes, self.is_exhausted, most = math.inf, 0, True, 2 * most
             steps = self._resume(boxes) if boxes is not None and len(boxes) else _no_steps()
 
     def _has_room(self) -> bool:
-        return self._aside.bytes < self.task.context.memory_limit
+        return self._aside.bytes < self.component.context.memory_limit
 
     def _is_in_a_sliver(self) -> bool:
-        return self._run_of_hard_leaves >= self.task.ledger.leaves_of_a_sliver / (8 if self._aside else 1)
+        return self._run_of_hard_leaves >= self.component.store.leaves_of_a_sliver / (8 if self._aside else 1)
 
     def _is_far_out(self) -> bool:
         """Whether a search without a bound is at a huge box, where it may never meet a leaf. Asked ever less often."""
         if self.bound > -math.inf or self.work < self._next_look_far_out:
             return False
         self._next_look_far_out = 2 * self.work
-        ledger = self.task.ledger
-        return bool(np.abs(self.contractor.box()[ledger.points.reals]).max(initial=0) > _FAR_OUT)
+        store = self.component.store
+        return bool(np.abs(self.contractor.box()[store.points.reals]).max(initial=0) > _FAR_OUT)
 
     def _end_step(self) -> None:
         self._count_aside()
@@ -124,7 +124,7 @@ class Tree(Strategy):
         self.is_exhausted = self.is_exhausted and not self._aside
 
     def _new_aside(self) -> Aside:
-        return Aside(self.task.compiled.decisions, self.task.ledger.points.reals, self.task.objective)
+        return Aside(self.component.compiled.decisions, self.component.store.points.reals, self.component.objective)
 
     def load(self, domains: Mapping[int, Domain]) -> bool:
         """Set the kernel's box to the declared one, cut down to these domains. False if nothing is left."""

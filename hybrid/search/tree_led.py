@@ -2,25 +2,25 @@
 
 from ..exchange.fixpoint import Side
 from ..interfaces.options import NATIVE
-from .component import Task
+from .component import Component
 from .kernel_tree import KernelTree
 from .python_tree import PythonTree
 from .tree import Tree
 
 
-def lockstep(task: Task) -> Tree:
+def lockstep(component: Component) -> Tree:
     """The protocol of Berger's thesis: one tree in Python, and both back-ends at every node."""
-    tree = PythonTree(task, *task.context.sides(task.problem, task.split), consulted=None)
+    tree = PythonTree(component, *component.context.sides(component.problem, component.split), consulted=None)
     tree.name = "lockstep"
     return tree
 
 
-def interval_led(task: Task) -> Tree:
+def interval_led(component: Component) -> Tree:
     """The contractor and the kernel's filters at every node, and the discrete back-end where its calls pay."""
-    return interval_tree(task, task.outside_side())
+    return interval_tree(component, component.outside_side())
 
 
-def interval_tree(task: Task, consulted: Side | None) -> Tree:
-    if task.context.options.continuous == NATIVE:
-        return KernelTree(task, consulted)
-    return PythonTree(task, *task.context.native_only().sides(task.problem), consulted=consulted)
+def interval_tree(component: Component, consulted: Side | None) -> Tree:
+    if component.context.options.continuous == NATIVE:
+        return KernelTree(component, consulted)
+    return PythonTree(component, *component.context.native_only().sides(component.problem), consulted=consulted)

@@ -23,7 +23,7 @@ _SECONDS_TO_COMBINE = 0.2  # past the time limit
 
 
 def is_infeasible(search: Strategy) -> bool:
-    return search.is_exhausted and search.task.ledger.is_empty
+    return search.is_exhausted and search.component.store.is_empty
 
 
 def progress(model: Model, searches: Sequence[Strategy], context: Context) -> Progress:
@@ -31,26 +31,26 @@ def progress(model: Model, searches: Sequence[Strategy], context: Context) -> Pr
         context.clock.seconds,
         sum(search.nodes for search in searches),
         sum(search.open_nodes for search in searches),
-        math.prod(search.task.ledger.count for search in searches),
+        math.prod(search.component.store.count for search in searches),
         *_objective_and_bound(model, searches, context),
     )
 
 
 def assemble(model: Model, searches: Sequence[Strategy], context: Context) -> Result:
     for search in searches:
-        search.task.ledger.close()
-    ledgers = [search.task.ledger for search in searches]
+        search.component.store.close()
+    stores = [search.component.store for search in searches]
     refuted = any(map(is_infeasible, searches))
-    best = [ledger for ledger in ledgers if isinstance(ledger, BestSolution)]
-    ray = next((ledger.ray for ledger in best if ledger.ray), None)
-    if ray and not all(ledger.prove() for ledger in best):
+    best = [store for store in stores if isinstance(store, BestSolution)]
+    ray = next((store.ray for store in best if store.ray), None)
+    if ray and not all(store.prove() for store in best):
         ray = None  # it must start at an exact solution of every part
-    solutions = _combine(model, [ledger.solutions for ledger in ledgers], context)
-    undecided = [] if refuted else [_widened(model, box) for ledger in ledgers for box in ledger.undecided]
+    solutions = _combine(model, [store.solutions for store in stores], context)
+    undecided = [] if refuted else [_widened(model, box) for store in stores for box in store.undecided]
     objective, bound = (None, None) if refuted else _objective_and_bound(model, searches, context)
-    has_all = len(solutions) == math.prod(len(ledger.solutions) for ledger in ledgers)
-    gave_up = next((ledger.gave_up for ledger in ledgers if ledger.gave_up), None)
-    has_ended = has_all and all(search.is_exhausted or search.task.ledger.is_done for search in searches)
+    has_all = len(solutions) == math.prod(len(store.solutions) for store in stores)
+    gave_up = next((store.gave_up for store in stores if store.gave_up), None)
+    has_ended = has_all and all(search.is_exhausted or search.component.store.is_done for search in searches)
 
     if refuted:
         status = Status.INFEASIBLE
@@ -121,14 +121,16 @@ def _objective_and_bound(
     model: Model, searches: Sequence[Strategy], context: Context
 ) -> tuple[float | None, float | None]:
     """In the user's sense of minimising or maximising."""
-    search = next((search for search in searches if search.task.objective is not None), None)
+    search = next((search for search in searches if search.component.objective is not None), None)
     if search is None:
         return None, None
-    assert isinstance(search.task.ledger, BestSolution)
+    assert isinstance(search.component.store, BestSolution)
     sign = -1 if model.sense == "maximize" else 1
-    bound, value = search.task.ledger.bound(search.bound), search.task.ledger.value
+    bound, value = search.component.store.bound(search.bound), search.component.store.value
     objective = (
-        None if value is None or not all(other.task.ledger.solutions for other in searches) else nearest_double(value)
+        None
+        if value is None or not all(other.component.store.solutions for other in searches)
+        else nearest_double(value)
     )
     if value is not None and magnitude(value) > sys.float_info.max:
         objective = None  # no double is near it

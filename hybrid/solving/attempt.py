@@ -12,7 +12,7 @@ from ..interfaces.progress import OnProgress
 from ..interfaces.result import Result
 from ..model.model import Model, start_of
 from ..parallel.cluster import on_cluster
-from ..search.component import Task, sign_of
+from ..search.component import Component, sign_of
 from ..search.context import Context
 from ..search.strategy import Steps, Strategy
 from ..strategies.by_name import make_strategy
@@ -33,7 +33,7 @@ class _Unstarted(Strategy):
 
     @property
     def choice(self) -> tuple[str, str]:
-        return self.task.context.options.strategy, UNSTARTED
+        return self.component.context.options.strategy, UNSTARTED
 
 
 class Attempt:
@@ -47,35 +47,37 @@ class Attempt:
             with watching(context.clock, grace=0):
                 parts = independent_parts(model, MOST_PARTS)
                 context.memory_share = 1 / len(parts)
-                tasks = [Task(standard_form(part, context.options), context, sign_of(model)) for part in parts]
+                components = [
+                    Component(standard_form(part, context.options), context, sign_of(model)) for part in parts
+                ]
                 if context.recorder:
-                    context.recorder.begin(model, tasks)
-            self.searches = [_Unstarted(task) for task in tasks]
-            for task in tasks:
-                try_start(task, start_of(model))
+                    context.recorder.begin(model, components)
+            self.searches = [_Unstarted(component) for component in components]
+            for component in components:
+                try_start(component, start_of(model))
         except OutOfTimeError as stop:
             self._stops.append(stop)
 
     @property
-    def refuted(self) -> Task | None:
+    def refuted(self) -> Component | None:
         """A part that has no solution."""
-        return next((search.task for search in self.searches if is_infeasible(search)), None)
+        return next((search.component for search in self.searches if is_infeasible(search)), None)
 
     @property
     def has_solution(self) -> bool:
-        return bool(self.searches) and all(search.task.ledger.solutions for search in self.searches)
+        return bool(self.searches) and all(search.component.store.solutions for search in self.searches)
 
     def search(self, is_enough: Callable[[], bool] = lambda: False, is_local: bool = False) -> None:
         """From the root, with the solutions that are known. `is_enough` is asked after each step."""
         if self._stops:
             return
-        context, tasks = self.context, [search.task for search in self.searches]
+        context, components = self.context, [search.component for search in self.searches]
         try:
-            with context.turns.taking(context.options.workers), ExitStack() as cleanup:
+            with context.lock.taking(context.options.workers), ExitStack() as cleanup:
                 if is_local or context.options.scheduler is None:
-                    self.searches = list(map(make_strategy, tasks))
+                    self.searches = list(map(make_strategy, components))
                 else:
-                    self.searches = cleanup.enter_context(on_cluster(self.model, tasks))
+                    self.searches = cleanup.enter_context(on_cluster(self.model, components))
                 turns = deque((search, cleanup.enter_context(closing(search.steps()))) for search in self.searches)
                 self._take_turns(turns, is_enough)
         except OutOfTimeError as stop:
@@ -84,7 +86,7 @@ class Attempt:
     def result(self) -> Result:
         if not self.searches:
             return unstarted(self.model, self.context)
-        # Closing a ledger watches the clock itself, and would lose solutions if it were cut short.
+        # Closing a store watches the clock itself, and would lose solutions if it were cut short.
         with watching(self.context.clock, grace=math.inf):
             return assemble(self.model, self.searches, self.context)
 
@@ -98,12 +100,14 @@ class Attempt:
                 turns.append(turn)
             if is_infeasible(turn[0]) or is_enough():
                 return
-            if context.recorder and turn[0].task.objective is not None:
+            if context.recorder and turn[0].component.objective is not None:
                 context.recorder.bounded(progress(model, searches, context).bound)
             if context.clock.seconds >= next_report:
                 state = progress(model, searches, context)
                 if context.options.all:
-                    values = sum(each.task.ledger.count * len(each.task.ledger.points.names) for each in searches)
+                    values = sum(
+                        each.component.store.count * len(each.component.store.points.names) for each in searches
+                    )
                     context.clock.reserve = max(0.0, values * _SECONDS_TO_WRITE_A_VALUE - _SECONDS_OF_GRACE)
                 if self._on_progress:
                     self._on_progress(state)

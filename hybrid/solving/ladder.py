@@ -61,7 +61,7 @@ def _look_for_a_point(first: Attempt, options: Options, budget: float, on_progre
     attempt = Attempt(first.model, Context(options, first.context.clock), on_progress)
 
     def is_enough() -> bool:
-        lacking = [search for search in attempt.searches if not search.task.ledger.solutions]
+        lacking = [search for search in attempt.searches if not search.component.store.solutions]
         return not lacking or sum(search.work for search in lacking) > budget
 
     attempt.search(is_enough, is_local=True)
@@ -77,15 +77,17 @@ def _finish(attempt: Attempt, first: Attempt) -> None:
         if recorder:
             state = progress(attempt.model, attempt.searches, attempt.context)
             if state.objective != best:
-                task = next(search.task for search in attempt.searches if search.task.objective is not None)
-                recorder.found(task.ledger.solutions[0].values, best := state.objective)
+                component = next(
+                    search.component for search in attempt.searches if search.component.objective is not None
+                )
+                recorder.found(component.store.solutions[0].values, best := state.objective)
             recorder.bounded(state.bound)
         return False
 
     if recorder:
         recorder.cut(f"the model is refuted, and the search goes on at a slack of {attempt.context.slack:g}")
     tell()
-    has_ended = all(search.is_exhausted or search.task.ledger.is_done for search in attempt.searches)
+    has_ended = all(search.is_exhausted or search.component.store.is_done for search in attempt.searches)
     if not has_ended and not attempt.context.clock.expired:
         attempt.search(tell)
         tell()

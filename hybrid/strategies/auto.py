@@ -9,7 +9,7 @@ from ..model.globals.base import GlobalConstraint
 from ..model.walk import variables_of
 from ..parallel.team import shared
 from ..parallel.threads import Threads
-from ..search.component import Task
+from ..search.component import Component
 from ..search.strategy import Steps, Strategy
 from ..search.tree_led import interval_led
 from .discrete_led import DiscreteLed
@@ -18,14 +18,14 @@ _HEAD_START = 4e6  # of work for interval-led, in which it ends the easy models
 _SMALL_SUBPROBLEM = 8  # variables
 
 
-def share_for_discrete_led(task: Task) -> tuple[float, str]:
+def share_for_discrete_led(component: Component) -> tuple[float, str]:
     """The share of the work that discrete-led gets, and why."""
-    options, problem = task.context.options, task.problem
+    options, problem = component.context.options, component.problem
     if options.discrete == NATIVE:
         return 0, "there is no outside discrete solver to lead"
     if options.all:
         return 0, "a tree lists solutions faster than proposals do"
-    discrete = task.split.discrete
+    discrete = component.split.discrete
     unfiltered = sorted({c.op for c in discrete if isinstance(c, GlobalConstraint) and not has_filter(c, options)})
     taken = set(discrete)
     arithmetic = [constraint for constraint in without_pieces(problem, taken) if constraint not in taken]
@@ -40,12 +40,12 @@ def share_for_discrete_led(task: Task) -> tuple[float, str]:
 
 
 class Auto(Strategy):
-    """The strategies share the ledger, so each prunes with the other's incumbents. The first to end decides."""
+    """The strategies share the store, so each prunes with the other's incumbents. The first to end decides."""
 
-    def __init__(self, task: Task) -> None:
-        super().__init__(task)
-        self._share, self._reason = share_for_discrete_led(task)
-        self._runners: list[Strategy] = [shared(task, interval_led, self._tree_workers())]
+    def __init__(self, component: Component) -> None:
+        super().__init__(component)
+        self._share, self._reason = share_for_discrete_led(component)
+        self._runners: list[Strategy] = [shared(component, interval_led, self._tree_workers())]
         self._last = self._runners[0]
 
     @property
@@ -58,15 +58,15 @@ class Auto(Strategy):
             return self._last.name, self._reason
         if len(self._runners) == 1:
             return self._last.name, "it runs first, and the search ended before another strategy's turn"
-        portion = "a thread" if self.task.context.options.workers > 1 else f"{self._share:.0%} of the work"
+        portion = "a thread" if self.component.context.options.workers > 1 else f"{self._share:.0%} of the work"
         turns = f"{self._reason}, so discrete-led got {portion}"
-        if self.is_exhausted or self.task.ledger.is_done:
+        if self.is_exhausted or self.component.store.is_done:
             return self._last.name, f"{turns}; {self._last.name} ended first"
         return max(self._runners, key=lambda runner: runner.work).name, f"{turns}; neither strategy ended"
 
     def steps(self) -> Steps:
         with closing(
-            self._race() if self._share and self.task.context.options.workers > 1 else self._take_turns()
+            self._race() if self._share and self.component.context.options.workers > 1 else self._take_turns()
         ) as turns:
             for _ in turns:
                 self.is_exhausted = self._last.is_exhausted
@@ -75,11 +75,11 @@ class Auto(Strategy):
                 self.splits = sum(runner.splits for runner in self._runners)
                 self.open_nodes = 0 if self.is_exhausted else sum(runner.open_nodes for runner in self._runners)
                 yield
-                if self.is_exhausted or self.task.ledger.is_done:
+                if self.is_exhausted or self.component.store.is_done:
                     return
 
     def _tree_workers(self) -> int:
-        workers = self.task.context.options.workers
+        workers = self.component.context.options.workers
         return max(1, workers - 1) if self._share else workers
 
     def _take_turns(self) -> Steps:
@@ -90,7 +90,7 @@ class Auto(Strategy):
             while True:
                 owed = (self._runners[0].work - head_start) * self._share / (1 - self._share)
                 if owed > 0 and len(self._runners) == 1:
-                    self._runners.append(DiscreteLed(self.task))
+                    self._runners.append(DiscreteLed(self.component))
                     steps.append(self._runners[1].steps())
                 turn = 1 if owed > 0 and self._runners[1].work < owed else 0
                 next(steps[turn], None)
@@ -98,8 +98,8 @@ class Auto(Strategy):
                 yield
 
     def _race(self) -> Steps:
-        self._runners.append(DiscreteLed(self.task))
-        with Threads(self.task.context) as threads:
+        self._runners.append(DiscreteLed(self.component))
+        with Threads(self.component.context) as threads:
             for runner in self._runners:
                 threads.start(self._run_to_the_end(runner))
             while True:
@@ -108,5 +108,5 @@ class Auto(Strategy):
 
     def _run_to_the_end(self, runner: Strategy) -> Steps:
         yield from runner.steps()
-        if not self._last.is_exhausted and not self.task.context.clock.expired:
+        if not self._last.is_exhausted and not self.component.context.clock.expired:
             self._last = runner

@@ -1,4 +1,4 @@
-"""Turns a cut with real weights into one with whole weights that is no stronger."""
+"""SolveLock a cut with real weights into one with whole weights that is no stronger."""
 
 import math
 from collections.abc import Mapping

@@ -16,7 +16,7 @@ from ..exchange.split import without_pieces
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from ..model.walk import variables_of
-from ..search.component import Task
+from ..search.component import Component
 from ..search.strategy import Steps, Strategy
 from ..search.tree_led import interval_tree
 from ..tracing.cursor import Base
@@ -45,11 +45,11 @@ class _Unsettled(NamedTuple):
 class DiscreteLed(Strategy):
     name = "discrete-led"
 
-    def __init__(self, task: Task) -> None:
-        super().__init__(task)
-        self._tree = interval_tree(task, None)  # settles the assignments
-        self._tester = task.new_contractor()
-        self._scribe = task.new_scribe()
+    def __init__(self, component: Component) -> None:
+        super().__init__(component)
+        self._tree = interval_tree(component, None)  # settles the assignments
+        self._tester = component.new_contractor()
+        self._tracer = component.new_tracer()
         self._helpers: list[Master | Subproblem] = []
         self._tests = 0
         self._unproposed = -math.inf  # a bound over the assignments that are not settled yet
@@ -65,31 +65,31 @@ class DiscreteLed(Strategy):
     def steps(self) -> Steps:
         if self._start():
             yield from self._lead() if self._master.positions else self._settle({}, self._tree.explore({}))
-        if not self.task.ledger.is_done:
+        if not self.component.store.is_done:
             self.bound, self.open_nodes, self.is_exhausted = self._settled, 0, True
 
     def _start(self) -> bool:
         """Propagate at the root, then set up the master and the subproblem. False if there is no solution."""
-        task, problem, options = self.task, self.task.problem, self.task.context.options
+        component, problem, options = self.component, self.component.problem, self.component.context.options
         self.nodes = 1
-        if self._scribe:
-            self._scribe.start(self.name, "root", task.declared_domains())
+        if self._tracer:
+            self._tracer.start(self.name, "root", component.declared_domains())
         with self._watching_the_tester():
-            if not self._tester.propagate(task.context.clock.remaining):
+            if not self._tester.propagate(component.context.clock.remaining):
                 return False
         self._root = self._tester.save()
-        kernel = NativeContractor(task.context.part(problem, []), self._tester)
+        kernel = NativeContractor(component.context.part(problem, []), self._tester)
         domains = [kernel.domain(k) for k in range(len(problem.variables))]
-        self._least = self._unproposed = -math.inf if task.objective is None else domains[task.objective].lo
-        constraints = task.split.discrete
-        self._master = Master(task, constraints, domains, self._scribe)
-        if self._scribe:
-            self._traced_root = self._scribe.here
+        self._least = self._unproposed = -math.inf if component.objective is None else domains[component.objective].lo
+        constraints = component.split.discrete
+        self._master = Master(component, constraints, domains, self._tracer)
+        if self._tracer:
+            self._traced_root = self._tracer.here
             self._hang_tree()
         proposed = {problem.variables[k] for k in self._master.positions}
         own = {constraint for constraint in constraints if proposed.issuperset(variables_of(constraint))}
         rest = [constraint for constraint in without_pieces(problem, own) if constraint not in own]
-        self._subproblem = Subproblem(task, rest, self._master.ranges, domains)
+        self._subproblem = Subproblem(component, rest, self._master.ranges, domains)
         self._helpers = [self._master, self._subproblem]
         others = set(rest)
         discrete_part = [constraint for constraint in problem.constraints if constraint not in others]
@@ -98,11 +98,11 @@ class DiscreteLed(Strategy):
         return not self._master.is_refuted
 
     def _lead(self) -> Steps:
-        master, ledger = self._master, self.task.ledger
-        most, effort = 16 if self.task.context.options.all else 3, _FIRST_EFFORT
-        if self.task.objective is not None and not master.has_objective:
+        master, store = self._master, self.component.store
+        most, effort = 16 if self.component.context.options.all else 3, _FIRST_EFFORT
+        if self.component.objective is not None and not master.has_objective:
             most = 1  # the first incumbent gives the objective a range, and the master a direction
-        while not ledger.is_done and self._unproposed <= self._limit():
+        while not store.is_done and self._unproposed <= self._limit():
             master.limit_objective(self._least, self._limit())
             work = master.work
             proposals = master.propose(most, effort)
@@ -113,66 +113,66 @@ class DiscreteLed(Strategy):
                 yield from self._answer(assignment, should_reply=not proposals.is_exhausted)
                 self._report(len(proposals.assignments) - count)
                 yield
-                if ledger.is_done:
+                if store.is_done:
                     return
             if proposals.is_exhausted:
-                if self._scribe:
-                    self._scribe.exhausted(self._traced_root, master.side)
+                if self._tracer:
+                    self._tracer.exhausted(self._traced_root, master.side)
                 break
-            if self._aside and self._aside[0].has_kept_leaves and ledger.is_crowded:
+            if self._aside and self._aside[0].has_kept_leaves and store.is_crowded:
                 self._aside.rotate(-1)  # a sliver waits until there is nothing else
             elif self._aside:
                 yield from self._take_up(should_reply=True)
             if not proposals.assignments or master.work - work >= 0.8 * effort:
                 effort *= 4
-            most = min(2 * most, 50_000) if self.task.objective is None else 3
-        while self._aside and not ledger.is_done:
+            most = min(2 * most, 50_000) if self.component.objective is None else 3
+        while self._aside and not store.is_done:
             self._unproposed = math.inf
             yield from self._take_up(should_reply=False)
         self._report(0)
 
     def _answer(self, assignment: Mapping[int, int], should_reply: bool) -> Steps:
-        ledger = self.task.ledger
-        if self._scribe:
-            self._scribe.propose(self._traced_root, self._master.side, assignment)
-            self._scribe.cut_off(self._limit())
+        store = self.component.store
+        if self._tracer:
+            self._tracer.propose(self._traced_root, self._master.side, assignment)
+            self._tracer.cut_off(self._limit())
         self.nodes += 1
-        kept, waiting = ledger.leaves_kept, len(self._aside)
+        kept, waiting = store.leaves_kept, len(self._aside)
         with self._watching_the_tester():
             is_refuted = self._propagation_refutes(_as_ranges(assignment))
         if not is_refuted:
             self._hang_tree()
             domains = {k: Domain(value, value, True) for k, value in assignment.items()}
             yield from self._settle(assignment, self._tree.explore(domains))
-        if not should_reply or ledger.is_done:
+        if not should_reply or store.is_done:
             return
-        if ledger.leaves_kept > kept or len(self._aside) > waiting:
-            # Its solutions and boxes are kept here or in the ledger, but they say nothing about any other assignment.
+        if store.leaves_kept > kept or len(self._aside) > waiting:
+            # Its solutions and boxes are kept here or in the store, but they say nothing about any other assignment.
             self._master.exclude(_as_ranges(assignment))
         else:
             self._reply(assignment)
 
     def _take_up(self, should_reply: bool) -> Steps:
         """Give another turn to the assignment that has waited longest. It stays listed meanwhile, for its bound."""
-        ledger, (assignment, boxes, _, has_kept_leaves, proposal) = self.task.ledger, self._aside[0]
-        if self._scribe and proposal:
-            self._scribe.return_to(proposal)
+        store, (assignment, boxes, _, has_kept_leaves, proposal) = self.component.store, self._aside[0]
+        if self._tracer and proposal:
+            self._tracer.return_to(proposal)
             self._hang_tree()
-        kept, waiting = ledger.leaves_kept, len(self._aside)
+        kept, waiting = store.leaves_kept, len(self._aside)
         yield from self._settle(assignment, self._tree.resume(boxes), has_kept_leaves)
-        is_closed = len(self._aside) == waiting and ledger.leaves_kept == kept and not has_kept_leaves
+        is_closed = len(self._aside) == waiting and store.leaves_kept == kept and not has_kept_leaves
         self._aside.popleft()
-        if should_reply and is_closed and not ledger.is_done:
+        if should_reply and is_closed and not store.is_done:
             self._reply(assignment)
 
     def _reply(self, assignment: Mapping[int, int]) -> None:
         """The assignment holds nothing more that is wanted. Tell the master what else that settles."""
-        context, ledger, subproblem = self.task.context, self.task.ledger, self._subproblem
+        context, store, subproblem = self.component.context, self.component.store, self._subproblem
         point = _as_ranges(assignment)
         if self._satisfies_master(point):
             # Then only the linking variables mattered: wherever they have these values, the subproblem is the same.
             point = {k: point[k] for k in subproblem.linking}
-        can_search = len(point) <= _MOST_LINKS_TO_SEARCH and bool(ledger.points.reals)
+        can_search = len(point) <= _MOST_LINKS_TO_SEARCH and bool(store.points.reals)
         self._master.exclude(
             minimise(point, self._master.ranges, self._search_refutes if can_search else self._propagation_refutes)
         )
@@ -185,9 +185,9 @@ class DiscreteLed(Strategy):
 
     def _settle(self, assignment: Mapping[int, int], steps: Steps, has_kept_leaves: bool = False) -> Steps:
         """Search under an assignment. If that drags on, put it aside: another may hold an incumbent that ends it."""
-        tree, ledger = self._tree, self.task.ledger
-        can_wait = bool(assignment) and not self.task.context.options.all
-        stop, kept = tree.work + self._patience, ledger.leaves_kept
+        tree, store = self._tree, self.component.store
+        can_wait = bool(assignment) and not self.component.context.options.all
+        stop, kept = tree.work + self._patience, store.leaves_kept
         nodes, splits = self.nodes - tree.nodes, self.splits - tree.splits
         for _ in steps:
             self.nodes, self.splits = nodes + tree.nodes, splits + tree.splits
@@ -195,12 +195,12 @@ class DiscreteLed(Strategy):
                 self._unproposed = tree.bound
             self._report(self.open_nodes or 1)
             yield
-            is_stuck = tree.work > stop or ledger.leaves_kept > kept + _MOST_UNDECIDED_IN_A_TURN
+            is_stuck = tree.work > stop or store.leaves_kept > kept + _MOST_UNDECIDED_IN_A_TURN
             if can_wait and is_stuck and not tree.is_exhausted:
                 bound, boxes = tree.bound, tree.donate(2**62, is_leaving=True)
                 if len(boxes):
-                    has_kept_leaves = has_kept_leaves or ledger.leaves_kept > kept
-                    proposal = self._scribe.here if self._scribe else None
+                    has_kept_leaves = has_kept_leaves or store.leaves_kept > kept
+                    proposal = self._tracer.here if self._tracer else None
                     self._aside.append(_Unsettled(assignment, boxes, bound, has_kept_leaves, proposal))
                 self._patience *= 1.5 if tree.work > stop else 1
                 break
@@ -208,21 +208,21 @@ class DiscreteLed(Strategy):
         self._settled = min(self._settled, tree.bound)
 
     def _watching_the_tester(self) -> AbstractContextManager[None]:
-        return self._scribe.watching(self._tester, self.task.compiled.origins) if self._scribe else nullcontext()
+        return self._tracer.watching(self._tester, self.component.compiled.origins) if self._tracer else nullcontext()
 
     def _hang_tree(self) -> None:
         """In the trace, the tree's roots are children of the node that this search is at."""
-        if self._scribe and self._tree.scribe:
-            self._tree.scribe.cursor.base = self._scribe.here
+        if self._tracer and self._tree.tracer:
+            self._tree.tracer.cursor.base = self._tracer.here
 
     def _limit(self) -> float:
         """The highest objective that is still worth finding."""
-        return min(self.task.ledger.cutoff, self.task.ledger.good_enough)
+        return min(self.component.store.cutoff, self.component.store.good_enough)
 
     def _note_limit(self) -> None:
         """What was dropped for lying above the limit bounds the objective, unless the limit is just the cutoff."""
-        if self.task.ledger.good_enough < self.task.ledger.cutoff:
-            self._settled = min(self._settled, self.task.ledger.good_enough)
+        if self.component.store.good_enough < self.component.store.cutoff:
+            self._settled = min(self._settled, self.component.store.good_enough)
 
     def _report(self, waiting: int) -> None:
         self._note_limit()
@@ -231,11 +231,11 @@ class DiscreteLed(Strategy):
 
     def _propagation_refutes(self, ranges: Ranges) -> bool:
         self._tests += 1
-        tester, objective = self._tester, self.task.objective
+        tester, objective = self._tester, self.component.objective
         tester.restore(self._root)
         is_alive = objective is None or tester.narrow(objective, (-math.inf, self._limit()))
         is_alive = is_alive and all(tester.narrow(k, ends) for k, ends in ranges.items())
-        return not (is_alive and tester.propagate(self.task.context.clock.remaining))
+        return not (is_alive and tester.propagate(self.component.context.clock.remaining))
 
     def _search_refutes(self, ranges: Ranges) -> bool:
         return self._propagation_refutes(ranges) or self._subproblem.is_refuted(ranges, self._limit(), _EFFORT_TO_WIDEN)

@@ -13,8 +13,8 @@ from ..model.constraints import Constraint
 from ..model.expression import variable
 from ..model.numbers import double_below
 from ..model.walk import variables_of
-from ..search.component import Task
-from ..tracing.tracer import Scribe
+from ..search.component import Component
+from ..tracing.tracer import Tracer
 from .cuts import round_outward
 
 _LARGEST = 10**9  # the protocol's limit on a proposed value
@@ -27,32 +27,37 @@ class Master:
     floor((objective - base) / unit). Only cuts tie that to the other variables."""
 
     def __init__(
-        self, task: Task, constraints: Sequence[Constraint], domains: Sequence[Domain], scribe: Scribe | None = None
+        self,
+        component: Component,
+        constraints: Sequence[Constraint],
+        domains: Sequence[Domain],
+        tracer: Tracer | None = None,
     ) -> None:
-        self._task, self._scribe = task, scribe
-        variables = task.problem.variables
-        mentioned = {task.compiled.position[v] for v in variables_of(*constraints)}
+        self._component, self._tracer = component, tracer
+        variables = component.problem.variables
+        mentioned = {component.compiled.position[v] for v in variables_of(*constraints)}
         self.ranges = {
             k: (int(domain.lo), int(domain.hi))
             for k, domain in enumerate(domains)
             if domain.is_integer
             and max(-domain.lo, domain.hi) <= _LARGEST
             and (
-                k in mentioned or (k < len(task.problem.written.variables) and domain.size < _MOST_UNCONSTRAINED_VALUES)
+                k in mentioned
+                or (k < len(component.problem.written.variables) and domain.size < _MOST_UNCONSTRAINED_VALUES)
             )
         }
         self.positions = list(self.ranges)
-        self.has_objective = task.objective in self.ranges
+        self.has_objective = component.objective in self.ranges
         self._level = len(variables)
         self._scale: tuple[Fraction, Fraction] | None = None  # the stand-in's base and unit
         self._limit = math.inf  # on the objective, as the back-end was last told
-        context = task.context
+        context = component.context
         stand_in = variable(None, "objective level", "integer", 0, _LEVELS)
         part = Part([*variables, stand_in], constraints, context.slack, context.options.seed, context.options)
         self.side = context.side(context.discrete_backend(part), part)
         self._backend = cast(DiscreteBackend, self.side.backend)
         self.name = self._backend.name
-        self.is_refuted = self.side.tell(dict(enumerate(domains)), context.clock.remaining, scribe) is None
+        self.is_refuted = self.side.tell(dict(enumerate(domains)), context.clock.remaining, tracer) is None
 
     @property
     def work(self) -> float:
@@ -63,8 +68,8 @@ class Master:
         if most >= self._limit:
             return
         if self.has_objective:
-            assert self._task.objective is not None
-            self._backend.learn(Cut({self._task.objective: -1}, -math.floor(most)))
+            assert self._component.objective is not None
+            self._backend.learn(Cut({self._component.objective: -1}, -math.floor(most)))
         elif math.isfinite(least) and least < most:
             self._scale = self._scale or (Fraction(least), (Fraction(most) - Fraction(least)) / _LEVELS)
             base, unit = self._scale
@@ -75,11 +80,11 @@ class Master:
 
     def propose(self, most: int, effort: float) -> Proposals:
         """The bound is on the objective variable itself."""
-        goal = self._task.objective if self.has_objective else None if self._scale is None else self._level
+        goal = self._component.objective if self.has_objective else None if self._scale is None else self._level
         positions = [*self.positions, self._level] if goal == self._level else self.positions
         stats, start, work = self.side.stats, time.perf_counter(), self.work
-        with self._task.context.turns.computing():
-            proposals = self._backend.propose(positions, goal, most, effort, self._task.context.clock)
+        with self._component.context.lock.computing():
+            proposals = self._backend.propose(positions, goal, most, effort, self._component.context.clock)
         stats.calls += 1
         stats.seconds += time.perf_counter() - start
         stats.work += self.work - work
@@ -102,9 +107,9 @@ class Master:
         weights = {k: (-Fraction(hi), -Fraction(lo)) for k, (lo, hi) in zip(positions, dual.weights, strict=True)}
         least = Fraction(dual.floor)
         if bounds_objective and self.has_objective:
-            assert self._task.objective is not None
-            lo, hi = weights.get(self._task.objective, (Fraction(0), Fraction(0)))
-            weights[self._task.objective] = (lo + 1, hi + 1)
+            assert self._component.objective is not None
+            lo, hi = weights.get(self._component.objective, (Fraction(0), Fraction(0)))
+            weights[self._component.objective] = (lo + 1, hi + 1)
         elif bounds_objective:
             if self._scale is None:
                 return
@@ -116,5 +121,5 @@ class Master:
 
     def _learn(self, fact: Nogood | Cut) -> None:
         self._backend.learn(fact)
-        if self._scribe:
-            self._scribe.learn(self.name, fact)
+        if self._tracer:
+            self._tracer.learn(self.name, fact)

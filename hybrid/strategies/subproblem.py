@@ -11,7 +11,7 @@ from ..interfaces.options import NATIVE
 from ..model.constraints import Constraint
 from ..model.walk import variables_of
 from ..search.bounder import Bounder
-from ..search.component import Task
+from ..search.component import Component
 
 Ranges = Mapping[int, tuple[int, int]]
 
@@ -20,15 +20,19 @@ class Subproblem:
     """Positions are those of the whole problem. The kernel here holds only the subproblem's variables."""
 
     def __init__(
-        self, task: Task, constraints: Sequence[Constraint], proposed: Collection[int], domains: Sequence[Domain]
+        self,
+        component: Component,
+        constraints: Sequence[Constraint],
+        proposed: Collection[int],
+        domains: Sequence[Domain],
     ) -> None:
-        self._task, self._context = task, task.context
-        objective = task.compiled.objective
+        self._component, self._context = component, component.context
+        objective = component.compiled.objective
         mentioned = set(variables_of(*constraints)) | ({objective} if objective is not None else set())
-        positions = [k for k, variable in enumerate(task.problem.variables) if variable in mentioned]
+        positions = [k for k, variable in enumerate(component.problem.variables) if variable in mentioned]
         self.linking = [k for k in positions if k in proposed]
         self._own = {k: own for own, k in enumerate(positions)}
-        variables = [task.problem.variables[k] for k in positions]
+        variables = [component.problem.variables[k] for k in positions]
         self._compiled = Compiled(variables, constraints, self._context.slack, objective, self._context.options)
         self._contractor = _kernel.Contractor(self._compiled.system)
         for k, own in self._own.items():
@@ -43,7 +47,7 @@ class Subproblem:
     @cached_property
     def _bounder(self) -> Bounder:
         self._has_relaxed = True
-        return Bounder(self._compiled, self._contractor, self._context.mirror, self._context.clock)
+        return Bounder(self._compiled, self._contractor, self._context.lp_backend, self._context.clock)
 
     def cut_at(self, assignment: Mapping[int, int], limit: float) -> tuple[bool, _kernel.DualCut] | None:
         """A cut on the linking variables, for the solutions whose objective is at most `limit`."""
@@ -60,7 +64,7 @@ class Subproblem:
         clock, stop = self._context.clock, self.work + effort
         search = _kernel.Search(self._compiled.system, self._contractor, self._context.leaf_width, 1e7, 1)
         while self.work < stop and not clock.expired:
-            why = search.run(effort / 8, clock.remaining, math.inf if self._task.objective is None else 0)
+            why = search.run(effort / 8, clock.remaining, math.inf if self._component.objective is None else 0)
             if why == _kernel.Stop.NODE:
                 if not self._bounder.bound(math.inf, lambda values, _: len(values) < 3):
                     search.discard()
@@ -75,8 +79,8 @@ class Subproblem:
         contractor.restore(self._root)
         contractor.wake_all()
         wanted = {self._own[k]: ends for k, ends in ranges.items() if k in self._own}
-        if self._task.objective is not None and not contractor.narrow(
-            self._own[self._task.objective], (-math.inf, limit)
+        if self._component.objective is not None and not contractor.narrow(
+            self._own[self._component.objective], (-math.inf, limit)
         ):
             return False
         is_alive = all(contractor.narrow(own, ends) for own, ends in wanted.items())

@@ -23,16 +23,18 @@ def fixpoints(recorder: Recorder) -> Fixpoints:
 
 
 def _fixpoints(recorder: Recorder) -> Fixpoints:
-    tasks, clock = recorder.tasks, recorder.clock
-    if not any(task.split.discrete for task in tasks) or not any(task.split.continuous for task in tasks):
+    components, clock = recorder.components, recorder.clock
+    if not any(component.split.discrete for component in components) or not any(
+        component.split.continuous for component in components
+    ):
         return {}
     found: Fixpoints = {}
     for label, chosen in (("continuous", [0]), ("discrete", [1]), ("together", [0, 1])):
         reached, is_alive = [], True
-        for task in tasks:
+        for component in components:
             sides, domains = (
-                Context(task.context.options, clock).sides(task.problem, task.split),
-                task.declared_domains(),
+                Context(component.context.options, clock).sides(component.problem, component.split),
+                component.declared_domains(),
             )
             is_alive = is_alive and exchange([side for k in chosen if (side := sides[k])], domains, clock, None)
             reached += domains

@@ -16,7 +16,7 @@ from ..model.walk import variables_of
 from ..presolve.problem import Definition, Problem, Reified, Selection
 
 if TYPE_CHECKING:
-    from ..search.component import Task
+    from ..search.component import Component
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Outline:
 
 
 class Legend:
-    """Turns one part's positions into names, and its rewritten constraints into the user's."""
+    """SolveLock one part's positions into names, and its rewritten constraints into the user's."""
 
     def __init__(self, names: list[str], origins: dict[Constraint, list[int]], statements: Sequence[Statement]) -> None:
         self.names = names
@@ -53,14 +53,14 @@ class Legend:
         return tuple(self._statements[number] for number in sorted(numbers))
 
 
-def outline_of(model: Model, tasks: Sequence["Task"]) -> tuple[Outline, list[Legend]]:
+def outline_of(model: Model, components: Sequence["Component"]) -> tuple[Outline, list[Legend]]:
     numbers = {constraint: number for number, constraint in enumerate(model.constraints)}
-    origins = [_origins(task.problem, numbers) for task in tasks]
+    origins = [_origins(component.problem, numbers) for component in components]
     discrete: set[int] = set()
     continuous: set[int] = set()
-    for task, origin in zip(tasks, origins, strict=True):
-        discrete.update(number for constraint in task.split.discrete for number in origin[constraint])
-        continuous.update(number for constraint in task.split.continuous for number in origin[constraint])
+    for component, origin in zip(components, origins, strict=True):
+        discrete.update(number for constraint in component.split.discrete for number in origin[constraint])
+        continuous.update(number for constraint in component.split.continuous for number in origin[constraint])
     written = [(each.name, repr(each), mathml(each), variables_of(each)) for each in paced(model.constraints, 50)]
     if (goal := model.objective) is not None and model.sense is not None:
         written.append(("objective", f"{model.sense} {goal}", objective_mathml(model.sense, goal), variables_of(goal)))
@@ -69,12 +69,12 @@ def outline_of(model: Model, tasks: Sequence["Task"]) -> tuple[Outline, list[Leg
         for k, (name, text, math, scope) in enumerate(written)
     ]
     taken = {variable.name for variable in model.variables}
-    parts = [_unknowns(task, part, model.sense, taken) for part, task in enumerate(tasks)]
+    parts = [_unknowns(component, part, model.sense, taken) for part, component in enumerate(components)]
     legends = [
         Legend([unknown.name for unknown in part], origin, statements)
         for part, origin in zip(parts, origins, strict=True)
     ]
-    options = tasks[0].context.options
+    options = components[0].context.options
     unknowns = [unknown for part in parts for unknown in part]
     return Outline(model.name, options.discrete, options.continuous, unknowns, statements), legends
 
@@ -88,15 +88,15 @@ def _origins(problem: Problem, numbers: dict[Constraint, int]) -> dict[Constrain
     return {own: [k for each in origin for k in written[each]] for own, origin in problem.origins.items()}
 
 
-def _unknowns(task: "Task", part: int, sense: str | None, taken: set[str]) -> list[Unknown]:
+def _unknowns(component: "Component", part: int, sense: str | None, taken: set[str]) -> list[Unknown]:
     """Presolve names its variables part by part, so two may have got the same name."""
-    problem = task.problem
-    shared = set(variables_of(*task.split.discrete)) & set(variables_of(*task.split.continuous))
+    problem = component.problem
+    shared = set(variables_of(*component.split.discrete)) & set(variables_of(*component.split.continuous))
     meanings = _meanings(problem)
     unknowns = []
     for position, variable in enumerate(paced(problem.variables)):
         name, meaning = variable.name, meanings[variable]
-        if position == task.objective:
+        if position == component.objective:
             name, meaning = _objective(problem, sense)
         if position >= len(problem.written.variables):
             while name in taken:

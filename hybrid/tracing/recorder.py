@@ -16,10 +16,10 @@ from ..interfaces.options import Options
 from ..interfaces.result import Result
 from ..model.model import Model
 from .outline import Legend, Outline, outline_of
-from .tracer import Scribe
+from .tracer import Tracer
 
 if TYPE_CHECKING:
-    from ..search.component import Task
+    from ..search.component import Component
 
 Listener: TypeAlias = Callable[[Event], object]
 
@@ -28,13 +28,13 @@ _SPARSENESS = 1.05  # after the cut, a bound is recorded only when the time has 
 
 
 class Recorder:
-    """Only the thread that holds the solve's turn calls it, so the listener hears one event at a time."""
+    """Only the thread that holds the solve's lock calls it, so the listener hears one event at a time."""
 
     outline: Outline
 
     def __init__(self, listener: Listener, clock: Clock, max_events: float = math.inf) -> None:
         self.is_on = True
-        self.tasks: Sequence[Task] = ()
+        self.components: Sequence[Component] = ()
         self.nodes = count()
         self.own_seconds = 0.0  # spent on reading the kernel's journals
         self.clock = clock
@@ -56,16 +56,16 @@ class Recorder:
     def seconds(self) -> float:
         return max(0.0, self.clock.seconds - self.own_seconds)
 
-    def begin(self, model: Model, tasks: Sequence[Task]) -> None:
-        self.outline, self._legends = outline_of(model, tasks)
-        self.tasks, self._sense = tasks, model.sense or ""
+    def begin(self, model: Model, components: Sequence[Component]) -> None:
+        self.outline, self._legends = outline_of(model, components)
+        self.components, self._sense = components, model.sense or ""
 
-    def scribe(self, task: Task) -> Scribe:
-        return Scribe(self, self._legends[self.tasks.index(task)], task)
+    def tracer(self, component: Component) -> Tracer:
+        return Tracer(self, self._legends[self.components.index(component)], component)
 
-    def attend(self, scribe: Scribe) -> None:
-        """What this thread finds from now on belongs to that scribe's search."""
-        self._busy.scribe = scribe
+    def attend(self, tracer: Tracer) -> None:
+        """What this thread finds from now on belongs to that tracer's search."""
+        self._busy.tracer = tracer
 
     def emit(self, event: Event, domains: int = 0) -> None:
         if not self.is_on:
@@ -85,10 +85,10 @@ class Recorder:
             self._listener(Omitted(None, reason))
 
     def found(self, values: Mapping[str, int | float], objective: float | None) -> None:
-        scribe: Scribe | None = getattr(self._busy, "scribe", None)
-        if scribe:
-            scribe.catch_up(until=values)
-        self.emit(Found(scribe.node if scribe else None, values, objective, self.seconds), len(values))
+        tracer: Tracer | None = getattr(self._busy, "tracer", None)
+        if tracer:
+            tracer.catch_up(until=values)
+        self.emit(Found(tracer.node if tracer else None, values, objective, self.seconds), len(values))
         if not self.is_on and objective is not None:
             self._listener(Found(None, values, objective, self.seconds))
 
@@ -104,7 +104,7 @@ class Recorder:
         self._bound, self._bound_is_due = bound, event.seconds * _SPARSENESS
 
     def finish(self, model: Model, options: Options, result: Result) -> None:
-        if not self.tasks:
+        if not self.components:
             self.outline = Outline(model.name, options.discrete, options.continuous, [], [])
             self.cut("the solve was stopped before its model was prepared")
         self._bound_is_due = 0.0

@@ -21,19 +21,19 @@ from .outline import Legend
 
 if TYPE_CHECKING:
     from ..exchange.fixpoint import Side
-    from ..search.component import Task
+    from ..search.component import Component
     from .recorder import Recorder
 
 _NEAR = 1e-6  # relative; a solution is polished, and may end up just outside its leaf
 
 
-class Scribe:
-    """It is false once the trace is cut, so `if scribe:` guards every call."""
+class Tracer:
+    """It is false once the trace is cut, so `if tracer:` guards every call."""
 
-    def __init__(self, recorder: Recorder, legend: Legend, task: Task) -> None:
-        self.cursor = Cursor(recorder, legend.names, task.declared_domains())
-        self._journals = Journals(recorder, self.cursor, [each.is_integer for each in task.problem.variables])
-        self._recorder, self._legend, self._task = recorder, legend, task
+    def __init__(self, recorder: Recorder, legend: Legend, component: Component) -> None:
+        self.cursor = Cursor(recorder, legend.names, component.declared_domains())
+        self._journals = Journals(recorder, self.cursor, [each.is_integer for each in component.problem.variables])
+        self._recorder, self._legend, self._component = recorder, legend, component
         self._causes: dict[Origins, Causes] = {}
         self._calls: dict[Side, Grounds] = {}
 
@@ -109,7 +109,7 @@ class Scribe:
     def cut_off(self, cutoff: float) -> None:
         """The objective is about to be limited."""
         self.catch_up()
-        if (objective := self._task.objective) is not None:
+        if (objective := self._component.objective) is not None:
             left = self.cursor.domains[objective].within(-math.inf, cutoff)
             self._deduce(INCUMBENT, None, None if left.is_empty else {objective: left})
         self._journals.forget()
@@ -121,7 +121,7 @@ class Scribe:
     def tell(self, side: Side, news: Mapping[int, Domain]) -> None:
         self.catch_up()
         if isinstance(side.backend, NativeContractor):
-            self.watch(side.backend.contractor, side.backend.origins or self._task.compiled.origins)
+            self.watch(side.backend.contractor, side.backend.origins or self._component.compiled.origins)
         elif isinstance(side.backend, Explaining):
             side.backend.deductions = []
         named = {self._legend.names[k]: domain for k, domain in news.items()}

@@ -16,7 +16,7 @@ from hybrid.base.clock import Clock
 from hybrid.interfaces.result import BackendStats
 from hybrid.model.numbers import double_above
 from hybrid.search.bounder import Bounder
-from hybrid.search.lp_backends import KernelMirror, OutsideMirror
+from hybrid.search.lp_backends import KernelLp, OutsideLp
 from support.random_models import Planted, for_seeds, planted, share
 from support.systems import minimising
 
@@ -60,12 +60,12 @@ class Node:
 
 
 def native(relaxation, contractor):
-    return KernelMirror(relaxation, contractor, BackendStats(), nullcontext)
+    return KernelLp(relaxation, contractor, BackendStats(), nullcontext)
 
 
 def highs(relaxation, _):
     solver = plugins.load("lp", "highs")(relaxation.column_count, 0)
-    return OutsideMirror(relaxation, solver, BackendStats(), nullcontext)
+    return OutsideLp(relaxation, solver, BackendStats(), nullcontext)
 
 
 @pytest.mark.parametrize("mirror", [native, highs])
@@ -84,7 +84,7 @@ def test_real_duals_keep_the_point_down_a_branch_and_back(mirror):
                 node.contractor.restore(root)  # the cuts of the narrow boxes must go
             else:
                 node.branch_toward_the_point(rng)
-        return bounder.mirror.stats.narrowings
+        return bounder.lp_backend.stats.narrowings
 
     assert share(for_seeds(120, narrows)) > 0.15
 

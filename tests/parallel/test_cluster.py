@@ -91,7 +91,7 @@ def test_a_worker_killed_midway_loses_and_repeats_nothing(client, scheduler, mon
 
     def submit_and_kill(search):
         submit(search)
-        if killed or search.task.ledger.count < 1000:
+        if killed or search.component.store.count < 1000:
             return
         # A stopped process finishes nothing, so the slices that it then holds are certain to die with it.
         for address, process in processes.items():
@@ -99,7 +99,7 @@ def test_a_worker_killed_midway_loses_and_repeats_nothing(client, scheduler, mon
             holds_slices = bool(client.processing()[address])
             os.kill(process, signal.SIGKILL if holds_slices else signal.SIGCONT)
             if holds_slices:
-                killed.append((process, search.task.ledger.count))
+                killed.append((process, search.component.store.count))
                 return
 
     monkeypatch.setattr(ClusterSearch, "_submit", submit_and_kill)

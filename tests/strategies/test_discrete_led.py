@@ -13,7 +13,7 @@ from hybrid.events import Learned, Proposed
 from hybrid.exchange.split import independent_parts, standard_form
 from hybrid.interfaces.options import Options
 from hybrid.search import kernel_tree
-from hybrid.search.component import Task, sign_of
+from hybrid.search.component import Component, sign_of
 from hybrid.search.context import Context
 from hybrid.strategies import discrete_led
 from support.mixed_models import assert_bounds, assert_solves, machines
@@ -27,10 +27,10 @@ def bounds_at_each_pause(model, most=10_000):
     """The bounds that a stop at each of the strategy's pauses would report."""
     options, sign = Options(strategy="discrete-led"), sign_of(model)
     (part,) = independent_parts(model, 1)
-    task = Task(standard_form(part, options), Context(options, Clock(60)), sign)
-    search = discrete_led.DiscreteLed(task)
+    component = Component(standard_form(part, options), Context(options, Clock(60)), sign)
+    search = discrete_led.DiscreteLed(component)
     with np.errstate(all="ignore"):
-        return [sign * task.ledger.bound(search.bound) for _ in zip(range(most), search.steps(), strict=False)]
+        return [sign * component.store.bound(search.bound) for _ in zip(range(most), search.steps(), strict=False)]
 
 
 @pytest.mark.parametrize("discrete", ["cpsat", "native", "python-constraint"])

@@ -27,15 +27,15 @@ def replay(trace):
 
 
 def spy_on_leaves(monkeypatch):
-    """The boxes that the search hands to its ledgers: for each, the user's variables with their bounds."""
+    """The boxes that the search hands to its stores: for each, the user's variables with their bounds."""
     leaves = []
-    for ledger in (BestSolution, EverySolution):
+    for store in (BestSolution, EverySolution):
 
-        def take_leaves(self, boxes, is_entailed, original=ledger.take_leaves):
+        def take_leaves(self, boxes, is_entailed, original=store.take_leaves):
             leaves.extend(dict(zip(self.points.names, map(tuple, box), strict=False)) for box in boxes.tolist())
             original(self, boxes, is_entailed)
 
-        monkeypatch.setattr(ledger, "take_leaves", take_leaves)
+        monkeypatch.setattr(store, "take_leaves", take_leaves)
     return leaves
 
 
