@@ -1,4 +1,4 @@
-#include "contract/contractor.hpp"
+#include "propagate/contractor.hpp"
 
 #include "bindings/common.hpp"
 

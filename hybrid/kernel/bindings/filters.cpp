@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "bindings/common.hpp"
-#include "system.hpp"
+#include "domain/system.hpp"
 
 namespace hybrid {
 namespace {

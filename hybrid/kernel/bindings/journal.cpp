@@ -1,4 +1,4 @@
-#include "journal.hpp"
+#include "propagate/journal.hpp"
 
 #include "bindings/common.hpp"
 

@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "deadline.hpp"
+#include "base/deadline.hpp"
 #include "interval/rounding.hpp"
 #include "interval/self_test.hpp"
 

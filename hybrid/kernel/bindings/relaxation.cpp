@@ -1,7 +1,7 @@
 #include "relax/relaxation.hpp"
 
 #include "bindings/common.hpp"
-#include "relax/node_lp.hpp"
+#include "search/node_lp.hpp"
 
 namespace hybrid {
 namespace {

@@ -1,5 +1,5 @@
 // Building a system, and evaluating its nodes.
-#include "system.hpp"
+#include "domain/system.hpp"
 
 #include "bindings/common.hpp"
 #include "tape/point_tape.hpp"

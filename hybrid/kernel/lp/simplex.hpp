@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "deadline.hpp"
+#include "base/deadline.hpp"
 #include "lp/basis.hpp"
-#include "relax/linear_row.hpp"
+#include "lp/linear_row.hpp"
 
 namespace hybrid {
 

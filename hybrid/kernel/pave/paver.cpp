@@ -3,7 +3,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "search/split_point.hpp"
+#include "domain/split_point.hpp"
 
 namespace hybrid {
 namespace {

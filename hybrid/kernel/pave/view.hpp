@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "contract/contractor.hpp"
+#include "propagate/contractor.hpp"
 
 namespace hybrid {
 

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "contract/active_rows.hpp"
-#include "contract/contractor.hpp"
-#include "stages/newton_step.hpp"
+#include "propagate/active_rows.hpp"
+#include "propagate/contractor.hpp"
+#include "propagate/stages/newton_step.hpp"
 
 namespace hybrid {
 

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "contract/store.hpp"
+#include "domain/store.hpp"
+#include "lp/linear_row.hpp"
 #include "relax/envelopes.hpp"
-#include "relax/linear_row.hpp"
 #include "tape/tape.hpp"
 
 namespace hybrid {

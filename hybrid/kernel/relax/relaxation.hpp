@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "advice.hpp"
-#include "contract/contractor.hpp"
+#include "propagate/contractor.hpp"
+#include "relax/advice.hpp"
 #include "relax/lifting.hpp"
 
 namespace hybrid {

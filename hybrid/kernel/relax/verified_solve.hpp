@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "relax/linear_row.hpp"
+#include "lp/linear_row.hpp"
 
 namespace hybrid {
 

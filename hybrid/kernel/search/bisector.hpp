@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "advice.hpp"
+#include "domain/split_point.hpp"
+#include "propagate/smear.hpp"
+#include "relax/advice.hpp"
 #include "search/gaps.hpp"
-#include "search/smear.hpp"
-#include "search/split_point.hpp"
 
 namespace hybrid {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "search/split_point.hpp"
+#include "domain/split_point.hpp"
 #include "tape/tape.hpp"
 
 namespace hybrid {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "advice.hpp"
-#include "contract/contractor.hpp"
+#include "propagate/contractor.hpp"
+#include "relax/advice.hpp"
 #include "search/bisector.hpp"
 #include "search/influence.hpp"
 

@@ -2,7 +2,7 @@
 // them.
 #pragma once
 
-#include "tape/row_set.hpp"
+#include "domain/row_set.hpp"
 
 namespace hybrid {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "contract/store.hpp"
+#include "domain/store.hpp"
 #include "tape/tape.hpp"
 
 namespace hybrid {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "relax/node_lp.hpp"
+#include "search/node_lp.hpp"
 #include "search/open_nodes.hpp"
 
 namespace hybrid {

@@ -1,0 +1,210 @@
+#include "domain/store.hpp"
+
+#include <algorithm>
+
+namespace hybrid {
+namespace {
+
+constexpr double smallest_useful_width = 1e-14;  // relative; below it, a domain could creep through the subnormals
+
+using Members = std::vector<Interval>;
+
+Members::const_iterator first_reaching(const Members& members, double lo) {
+  return std::partition_point(members.begin(), members.end(), [lo](Interval member) { return member.hi < lo; });
+}
+
+Members::const_iterator first_beyond(const Members& members, double hi) {
+  return std::partition_point(members.begin(), members.end(), [hi](Interval member) { return member.lo <= hi; });
+}
+
+bool moved_far(double before, double after) {
+  return before != after &&
+         (std::isinf(before) || std::fabs(after - before) > fixpoint_ratio * (1 + std::fabs(before)));
+}
+
+}  // namespace
+
+bool is_significant(Interval before, Interval after, bool is_integer, double ratio) {
+  const double width = before.hi - before.lo;
+  if (is_integer && width <= widest_bit_set) return before != after;
+  if (width == infinity) return moved_far(before.lo, after.lo) || moved_far(before.hi, after.hi);
+  return after.hi - after.lo < (1 - ratio) * width &&
+         (after.is_point() || width > smallest_useful_width * std::max(1.0, after.mag()));
+}
+
+double share_lost(Interval before, Interval after) {
+  if (!is_significant(before, after, false)) return 0;
+  if (before.width() < infinity) return 1 - after.width() / before.width();
+  return std::isinf(before.lo) != std::isinf(after.lo) || std::isinf(before.hi) != std::isinf(after.hi);
+}
+
+Store::Store(const System& system, const std::vector<bool>& keeps_holes)
+    : info_(system.variables), sets_(info_.size()) {
+  box.bounds.resize(info_.size());
+  for (int variable = 0; variable < variable_count(); ++variable) {
+    const VariableInfo& declared = info_[variable];
+    const double width = declared.bounds.width();
+    const bool has_holes = keeps_holes[variable] || !declared.members.empty();
+    if (declared.is_integer && has_holes && width >= 2 && width < widest_bit_set && declared.bounds.mag() < 0x1p53) {
+      sets_[variable] = {static_cast<int>(box.bits.size()), declared.bounds.lo};
+      box.bits.resize(box.bits.size() + static_cast<std::size_t>(width) / 64 + 1);
+    }
+    reset(variable);
+  }
+}
+
+void Store::reset(int variable) {
+  const VariableInfo& declared = info_[variable];
+  box.bounds[variable] = declared.bounds;
+  const BitSet& set = sets_[variable];
+  if (set.word < 0) return;
+  const auto fill = [&](Interval range) {
+    const auto last = static_cast<std::int64_t>(range.hi - set.base);
+    for (auto index = static_cast<std::int64_t>(range.lo - set.base); index <= last; ++index) {
+      box.bits[set.word + (index >> 6)] |= std::uint64_t{1} << (index & 63);
+    }
+  };
+  if (declared.members.empty()) fill(declared.bounds);
+  for (Interval member : declared.members) fill(member);
+}
+
+Interval Store::snap_to_values(int variable, Interval range) const {
+  const BitSet& set = sets_[variable];
+  if (set.word >= 0) {
+    auto lo = static_cast<std::int64_t>(range.lo - set.base), hi = static_cast<std::int64_t>(range.hi - set.base);
+    while (lo <= hi && !has_bit(set, lo)) ++lo;
+    while (lo < hi && !has_bit(set, hi)) --hi;
+    return {set.base + static_cast<double>(lo), set.base + static_cast<double>(hi)};
+  }
+  const Members& members = info_[variable].members;
+  if (members.empty()) return range;
+  const auto first = first_reaching(members, range.lo), end = first_beyond(members, range.hi);
+  if (first >= end) return Interval::empty();
+  const Interval hull(first->lo, std::prev(end)->hi);
+  // A listed real keeps its whole enclosure: only that is known to hold its value.
+  return info_[variable].is_integer ? hull & range : hull;
+}
+
+bool Store::shrink(int variable, Interval range) {
+  const VariableInfo& declared = info_[variable];
+  if (declared.is_integer) range = integer_hull(range);
+  if (!range.is_empty() && declared.is_discrete()) range = snap_to_values(variable, range);
+  if (range.is_empty()) return false;
+  const Interval before = box.bounds[variable];
+  box.bounds[variable] = range;
+  if (is_significant(before, range, declared.is_integer, ratio)) {
+    ++narrowings;
+    events.push_back({variable, range.is_point() ? Change::Fixed : Change::Bounds});
+  }
+  return true;
+}
+
+bool Store::remove(int variable, double value) {
+  const Interval now = box.bounds[variable];
+  if (!now.contains(value)) return true;
+  // Beyond 2^53 the next integer is no double, and the outward rounding leaves the end where it is.
+  if (value == now.lo) return !now.is_point() && narrow(variable, {add_down(value, 1), infinity});
+  if (value == now.hi) return narrow(variable, {-infinity, sub_up(value, 1)});
+  const BitSet& set = sets_[variable];
+  const auto index = set.word < 0 ? 0 : static_cast<std::int64_t>(value - set.base);
+  if (set.word >= 0 && has_bit(set, index)) {
+    box.bits[set.word + (index >> 6)] &= ~(std::uint64_t{1} << (index & 63));
+    ++narrowings;
+    events.push_back({variable, Change::Hole});
+  }
+  return true;
+}
+
+std::uint64_t Store::members_in_window(int variable, double first) const {
+  const Members& members = info_[variable].members;
+  if (members.empty()) return ~std::uint64_t{0};
+  std::uint64_t values = 0;
+  for (auto member = first_reaching(members, first); member != members.end() && member->lo <= first + 63; ++member) {
+    values |= bit_range(static_cast<int>(std::max(member->lo - first, 0.0)),
+                        static_cast<int>(std::min(member->hi - first, 63.0)));
+  }
+  return values;
+}
+
+void Store::flip(const BitSet& set, std::int64_t first, std::uint64_t values) {
+  const int skipped = lowest_bit(values);
+  const std::int64_t index = first + skipped - static_cast<std::int64_t>(set.base);
+  const int shift = static_cast<int>(index & 63);
+  values >>= skipped;
+  box.bits[set.word + (index >> 6)] ^= values << shift;
+  if (shift + highest_bit(values) >= 64) box.bits[set.word + (index >> 6) + 1] ^= values >> (64 - shift);
+}
+
+bool Store::remove_window(int variable, std::int64_t first, std::uint64_t values) {
+  const std::uint64_t present = window(variable, first), left = present & ~values;
+  values &= present;
+  if (!values) return true;
+  const Interval now = box.bounds[variable];
+  const auto from = static_cast<double>(first);
+  Interval range = now;
+  if (now.lo == from + lowest_bit(values)) range.lo = from + (left ? lowest_bit(left) : highest_bit(values) + 1);
+  if (now.hi == from + highest_bit(values)) range.hi = from + (left ? highest_bit(left) : lowest_bit(values) - 1);
+  if (!narrow(variable, range)) return false;
+  if (sets_[variable].word < 0) return true;
+  flip(sets_[variable], first, values);
+  if (range == now) {
+    ++narrowings;
+    events.push_back({variable, Change::Hole});
+  }
+  return true;
+}
+
+bool Store::contains(int variable, double value) const {
+  return box.bounds[variable].contains(value) && !snap_to_values(variable, value).is_empty();
+}
+
+double Store::count(int variable) const {
+  const Interval now = box.bounds[variable];
+  const BitSet& set = sets_[variable];
+  if (set.word >= 0) {
+    const auto lo = static_cast<std::int64_t>(now.lo - set.base), hi = static_cast<std::int64_t>(now.hi - set.base);
+    int total = 0;
+    for (std::int64_t word = lo >> 6; word <= hi >> 6; ++word) {
+      std::uint64_t bits = box.bits[set.word + word];
+      if (word == lo >> 6) bits &= ~std::uint64_t{0} << (lo & 63);
+      if (word == hi >> 6) bits &= ~std::uint64_t{0} >> (63 - (hi & 63));
+      total += count_ones(bits);
+    }
+    return total;
+  }
+  const VariableInfo& declared = info_[variable];
+  if (declared.is_integer) return now.width() + 1;
+  if (declared.members.empty()) return infinity;
+  return static_cast<double>(first_beyond(declared.members, now.hi) - first_reaching(declared.members, now.lo));
+}
+
+bool Store::differs_from(const Box& other, int variable) const {
+  if (box.bounds[variable] != other.bounds[variable]) return true;
+  const int word = sets_[variable].word;
+  if (word < 0) return false;
+  const auto first = box.bits.begin() + word;
+  const auto words = static_cast<int>(info_[variable].bounds.width()) / 64 + 1;
+  return !std::equal(first, first + words, other.bits.begin() + word);
+}
+
+std::vector<Interval> Store::holes(int variable) const {
+  std::vector<Interval> missing;
+  const Interval now = box.bounds[variable];
+  if (!info_[variable].is_integer) return missing;
+  if (sets_[variable].word >= 0) {
+    for (double value = now.lo + 1; value < now.hi; ++value) {
+      if (contains(variable, value)) continue;
+      if (missing.empty() || missing.back().hi != value - 1) missing.push_back(value);
+      missing.back().hi = value;
+    }
+    return missing;
+  }
+  const Members& members = info_[variable].members;
+  for (std::size_t k = 1; k < members.size(); ++k) {
+    const Interval gap(members[k - 1].hi + 1, members[k].lo - 1);
+    if (!gap.is_empty() && gap.is_subset_of(now)) missing.push_back(gap);
+  }
+  return missing;
+}
+
+}  // namespace hybrid

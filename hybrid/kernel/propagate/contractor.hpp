@@ -1,0 +1,77 @@
+// The propagation queue: runs the constraints whose variables changed, until none narrows any further.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "base/deadline.hpp"
+#include "propagate/propagator.hpp"
+#include "propagate/stages/schedule.hpp"
+
+namespace hybrid {
+
+class Contractor {
+ public:
+  // Starts on the declared domains, with every constraint awake.
+  explicit Contractor(const System& system);
+  Contractor(const Contractor&) = delete;
+
+  void wake(int variable, Change change = Change::Fixed);
+  void wake_all();
+
+  // False if no solution is left; the domains then mean nothing. At the deadline it stops early, which loses nothing.
+  bool propagate();
+  // Its first half: the queue of single constraints, without the stages.
+  bool settle();
+  // The costly stages that pay only where the alternative is to split a real variable.
+  bool strengthen() { return schedule_.before_split(*this); }
+
+  // Settles the box roughly, with one domain cut down, and unseen by the observer. The caller takes it back.
+  bool attempt(int variable, Interval range);
+  void forget_changes();
+
+  // Goes to a box that was at a fixpoint.
+  void restore(const Box& box);
+
+  // Whether every point of the box certainly satisfies every constraint.
+  bool is_entailed(const std::vector<Cause>& except = {});
+
+  void tell(Cause cause, bool is_alive) {
+    if (observer) observer->ran(cause, store, is_alive);
+  }
+
+  Store store;
+  Observer* observer = nullptr;
+  Deadline deadline;
+  std::uint64_t work = 0;
+  std::vector<double> conflicts;  // for each variable: its constraints, and how often they have failed
+
+ private:
+  // First in, first out. A propagator waits at most once, so the ring never overflows.
+  struct Queue {
+    std::vector<int> ring;
+    std::size_t head = 0, tail = 0, round_end = 0;
+
+    bool is_empty() const { return head == tail; }
+    void push(int index) { ring[tail++ & (ring.size() - 1)] = index; }
+    int pop();
+  };
+
+  struct Watcher {
+    int propagator;
+    Change wakes_on;
+  };
+
+  void enqueue(int index);
+  void dispatch_events();
+
+  Schedule schedule_;
+  Propagators propagators_;
+  std::vector<std::vector<Watcher>> watchers_;  // for each variable, those that are easiest to wake first
+  std::array<Queue, 3> queues_;
+  std::vector<char> is_waiting_, priority_;
+  std::uint64_t next_clock_reading_ = 0;
+};
+
+}  // namespace hybrid
