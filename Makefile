@@ -37,6 +37,7 @@ notebooks: .venv-test/installed .venv-test/pyinterval
 lint: fresh-stubs
 	$(TEST)/ruff check .
 	$(TEST)/ruff format --check .
+	$(TEST)/lint-imports --no-cache
 	$(TEST)/clang-format --dry-run --Werror $(KERNEL)
 	@diff -r hybrid/_kernel build/stubs/_kernel || { echo "The kernel's stubs are out of date: run make stubs"; exit 1; }
 	@mkdir -p build/typed/hybrid && ln -sf ../../../adapters ../../../problems build/typed/hybrid

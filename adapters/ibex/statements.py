@@ -10,8 +10,9 @@ from ...model.expression import Expr, Variable, apply
 from ...model.globals.base import GlobalConstraint
 from ...model.linear import linear_form
 from ...model.logic import Logic
+from ...model.totality import is_total
 from ...model.walk import bottom_up
-from ...presolve.naming import in_steps, is_total, whole_step
+from ...presolve.naming import in_steps, whole_step
 
 _Claim = tuple[Expr, bool]  # that a constraint is true, or that it is false
 

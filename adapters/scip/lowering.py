@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ..._kernel import Interval
 from ...experiments.peer import UnsupportedError
 from ...model.constraints import NEGATED, RELATIONS, STRICT, Comparison, compare
+from ...model.enclosures import hull
 from ...model.expression import Constant, Expr, Variable, apply, constant, total
 from ...model.numbers import whole_if_possible
 from ...model.walk import bottom_up
-from ...presolve.enclosures import hull
 from ...presolve.jumps import JUMPS, quotient_limits
 from .directions import DOWN, UP
 from .functions import INVERSES, conditions, harmless, identity, inverse_equation

@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 from ..._kernel import Interval
 from ...model.constraints import RELATIONS, Comparison
+from ...model.enclosures import Enclosures
 from ...model.expression import Expr, Variable, variable
 from ...model.linear import LinearForm, linear_form
 from ...model.numbers import Exact, enclose, magnitude, whole_if_possible
-from ...presolve.enclosures import Enclosures
 from ...presolve.scaling import common_step
 
 Weights: TypeAlias = Mapping[Expr, Exact]

@@ -7,6 +7,7 @@ from functools import cached_property
 from ..._kernel import Interval
 from ...base.clock import Clock
 from ...model.constraints import RELATIONS, Comparison, Constraint
+from ...model.enclosures import hull
 from ...model.expression import Expr, Variable, total, variable
 from ...model.globals.all_different import AllDifferent
 from ...model.globals.base import GlobalConstraint
@@ -15,7 +16,6 @@ from ...model.model import Model
 from ...model.numbers import Exact
 from ...model.ranges import IntegerRanges
 from ...presolve.all_different import reformulate
-from ...presolve.enclosures import hull
 from ...presolve.problem import Reified, Selection, Submodel
 from ...presolve.standard import standardise
 from .directions import BOTH, directions

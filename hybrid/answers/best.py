@@ -10,15 +10,14 @@ from importlib import import_module
 from ..base.checkpoint import OutOfTimeError, watching
 from ..base.clock import importing
 from ..interfaces.lp import Floats
+from ..interfaces.options import Options
 from ..model.constraints import TOLERANCE
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.numbers import Exact, double_above, double_below, magnitude, nearest_double
 from ..nlp.points import Point, Points
-from ..presolve.problem import Problem
 from ..proofs.exact_point import exact_point_near, exact_solution_near
 from ..proofs.existence import Proofs
-from ..search.context import Context
-from .store import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, SolutionStore
+from .store import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, OnFound, SolutionStore
 
 _LEAVES_OF_AN_ASSIGNMENT = 64
 _MOST_SURPLUS = 2000
@@ -29,10 +28,10 @@ _GAP_SHARE = Fraction(999, 1000)  # so that the gap still holds between the roun
 
 
 class BestSolution(SolutionStore):
-    def __init__(self, problem: Problem, points: Points, context: Context, sign: int) -> None:
+    def __init__(self, points: Points, options: Options, sign: int, on_found: OnFound | None = None) -> None:
         """`sign` is -1 if the user maximises: everything here is about minimising."""
-        super().__init__(points, context)
-        self._problem = problem
+        super().__init__(points, options, on_found)
+        self._problem = problem = points.problem
         self._sign = sign
         self._position = None if problem.objective is None else len(problem.variables) - 1
         self._open_leaves: list[tuple[float, Floats]] = []  # with their bounds
@@ -42,7 +41,7 @@ class BestSolution(SolutionStore):
         self._improvements = 0
         self._unbounded = [variable.name for variable in points.variables if variable.lo is None or variable.hi is None]
         self._ray_starts: list[Point] = []  # incumbents from which no ray has been sought yet
-        self._proofs = Proofs(points, context.options.precision)
+        self._proofs = Proofs(points, options.precision)
         self.value: Exact | None = None  # the incumbent's objective
         self.ray: dict[str, int] | None = None
 
@@ -125,7 +124,7 @@ class BestSolution(SolutionStore):
     def prove(self) -> bool:
         """Whether an exact solution is known, after trying harder than `close` does. It becomes the incumbent."""
         if self.solutions and not self.solutions[0].proved:
-            with suppress(OutOfTimeError), watching(self.context.clock):
+            with suppress(OutOfTimeError), watching(self.points.clock):
                 self.solutions = [exact_solution_near(self.points, self.solutions[0].values) or self.solutions[0]]
         return bool(self.solutions) and self.solutions[0].proved
 
@@ -208,7 +207,7 @@ class BestSolution(SolutionStore):
         return bool(estimate > self.cutoff + 1e-9 * (1 + abs(self.cutoff)) and self.points.reals)
 
     def _lower_cutoff(self, value: Exact) -> None:
-        objective, options = self._problem.objective, self.context.options
+        objective, options = self._problem.objective, self._options
         assert objective is not None
         self.value = value
         steps = Fraction(value - objective.offset, objective.unit)

@@ -8,13 +8,13 @@ import numpy as np
 
 from .._kernel import Verdict
 from ..interfaces.lp import Floats
+from ..interfaces.options import Options
 from ..nlp.points import Point, Points
 from ..proofs.existence import Proofs
-from ..search.context import Context
 from .clusters import Cluster, Clusters, hull, touch
 from .continuum import has_distant_solutions
 from .roots import Roots
-from .store import CONTINUUM, TOO_MANY_BOXES, SolutionStore
+from .store import CONTINUUM, TOO_MANY_BOXES, OnFound, SolutionStore
 
 _MOST_LEAVES_IN_A_CLUSTER = 2_000_000  # more than a double root leaves; a curve of solutions has no end of them
 _LEAVES_OF_A_LONG_CLUSTER = 1000
@@ -26,14 +26,14 @@ class EverySolution(SolutionStore):
     leaves_per_visit = 512
     leaves_of_a_sliver = 4096
 
-    def __init__(self, points: Points, context: Context) -> None:
-        super().__init__(points, context)
+    def __init__(self, points: Points, options: Options, on_found: OnFound | None = None) -> None:
+        super().__init__(points, options, on_found)
         self._clusters: dict[bytes, Clusters] = {}  # by the values of the discrete variables
         self._roots = Roots(len(points.variables))
-        self._proofs = Proofs(points, context.options.precision)
+        self._proofs = Proofs(points, options.precision)
         # Where intervals cannot tell whether a comparison holds, both of its branches reach the same assignment.
         self._seen: set[tuple[float, ...]] | None = set() if points.has_extra_decisions else None
-        tolerances = (points.variables[k].tolerance or (context.options.precision,) for k in points.reals)
+        tolerances = (points.variables[k].tolerance or (options.precision,) for k in points.reals)
         self._widest_leaf = np.array([max(1e-14, *tolerance) for tolerance in tolerances])
         self._is_plain = not points.problem.noisy and all(variable.kind != "real" for variable in points.variables)
 
@@ -57,7 +57,7 @@ class EverySolution(SolutionStore):
             self._take_discrete(boxes, is_entailed)
 
     def close(self) -> None:
-        stop = time.perf_counter() + self.context.clock.remaining + _SECONDS_TO_REFINE
+        stop = time.perf_counter() + self.points.clock.remaining + _SECONDS_TO_REFINE
         for group in self._clusters.values():
             for cluster in group.members:
                 has_time = time.perf_counter() < stop
@@ -129,7 +129,7 @@ class EverySolution(SolutionStore):
             return bool(np.any((hi - lo > self._widest_leaf * size) & (size < 1e300)))
 
     def _settle_new(self, cluster: Cluster) -> None:
-        if self.context.clock.expired:
+        if self.points.clock.expired:
             return
         self._settle(cluster)
         if cluster.point is not None:
@@ -164,7 +164,7 @@ class EverySolution(SolutionStore):
             is_proved = solution.proved and bool(touch(own, around)) and not self._roots.touching(own)
             box = self.points.box(hull(np.stack([own, around])) if is_proved else around)
             self.solutions.append(Point(solution.values, box, is_proved))
-        elif self.context.clock.expired or not (self.points.is_refuted(cluster.hull) or self._rules_out(cluster.hull)):
+        elif self.points.clock.expired or not (self.points.is_refuted(cluster.hull) or self._rules_out(cluster.hull)):
             self.undecided.append(self.points.box(cluster.hull))
 
     def _file_roots(self) -> None:

@@ -2,18 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import TypeAlias
 
 import numpy as np
 
 from ..base.checkpoint import OutOfTimeError, watching
 from ..interfaces.lp import Floats
+from ..interfaces.options import Options
 from ..interfaces.result import Box
 from ..nlp.points import Point, Points
 from ..proofs.reasoning import Reasoning
-from ..search.context import Context
 from .clusters import hull
+
+OnFound: TypeAlias = Callable[[dict[str, int | float], float | None], object]  # gets the values and the objective
 
 TOO_MANY_BOXES = "too many boxes"
 CONTINUUM = "continuum"
@@ -31,9 +34,9 @@ class SolutionStore:
     leaves_per_visit = 1
     leaves_of_a_sliver = 32  # hard ones in a run
 
-    def __init__(self, points: Points, context: Context) -> None:
+    def __init__(self, points: Points, options: Options, on_found: OnFound | None = None) -> None:
         self.points = points
-        self.context = context
+        self._options, self._on_found = options, on_found
         self.reasoning = Reasoning(points.problem, points.compiled)
         self.solutions: list[Point] = []
         self.undecided: list[Box] = []
@@ -83,13 +86,13 @@ class SolutionStore:
         return boxes[is_kept]
 
     def _rules_out(self, box: Floats, credit: float = CREDIT_OF_A_LEAF) -> bool:
-        with suppress(OutOfTimeError), watching(self.context.clock):  # when it closes, nothing else watches
-            return not self.context.clock.expired and self.reasoning.refutes(box, credit)
+        with suppress(OutOfTimeError), watching(self.points.clock):  # when it closes, nothing else watches
+            return not self.points.clock.expired and self.reasoning.refutes(box, credit)
         return False
 
     def close(self) -> None:
         """Called once, when the search has stopped."""
 
     def announce(self, values: dict[str, int | float], objective: float | None = None) -> None:
-        if self.context.recorder:
-            self.context.recorder.found(values, objective)
+        if self._on_found:
+            self._on_found(values, objective)

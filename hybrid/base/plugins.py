@@ -48,6 +48,11 @@ def load(kind: str, name: str) -> Any:
     return _added[kind].get(name) or _installed(kind, name)
 
 
+def service(name: str) -> Any:
+    """A function of a later layer, for a method such as `Model.write` that users expect on an earlier one's class."""
+    return _installed("services", name)
+
+
 @cache
 def _installed(kind: str, name: str) -> Any:
     if name not in _registered(kind):

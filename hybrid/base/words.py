@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from itertools import islice
 
-from ..model.numbers import LARGEST_INTEGER
-
 DIGITS = 10
+_LARGEST_WHOLE = 2**53  # doubles hold every integer up to here
 
 
 def number(value: float, digits: int = DIGITS, rounding: str = ROUND_HALF_EVEN) -> str:
     """Whole numbers keep every digit."""
-    if isinstance(value, int) or (value % 1 == 0 and abs(value) <= LARGEST_INTEGER):
+    if isinstance(value, int) or (value % 1 == 0 and abs(value) <= _LARGEST_WHOLE):
         return str(int(value))
     if not math.isfinite(value):
         return str(value)

@@ -12,6 +12,7 @@ from ..base.checkpoint import OutOfTimeError
 from ..base.clock import Clock, importing
 from ..base.errors import InputError
 from ..base.output import INTERRUPTED, answer, printable, tell
+from ..base.pictures import require_matplotlib
 from ..formats.constraint_text import parse_constraint
 from ..formats.opening import open_model
 from ..paving import paving_file
@@ -21,7 +22,6 @@ from ..paving.run import Progress
 from ..paving.settings import Settings
 from ..reports.pavings.facts import facts
 from ..reports.pavings.projection import positions_of
-from ..reports.plot import require_matplotlib
 from .arguments import AsJson, MinlplibUrl, checked, require_new_files
 from .signals import reading_within
 

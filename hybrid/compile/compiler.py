@@ -21,7 +21,7 @@ from ..model.numbers import (
     nearest_double,
     whole_if_possible,
 )
-from ..presolve.naming import is_total
+from ..model.totality import is_total
 from ..presolve.problem import Defining, Definition, Reified, Selection, is_decision
 from ..presolve.scaling import common_step
 from .declarations import add_variable, choose_methods

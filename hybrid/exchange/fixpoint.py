@@ -19,7 +19,7 @@ from ..interfaces.result import BackendStats
 from ..model.walk import variables_of
 
 if TYPE_CHECKING:
-    from ..tracing.tracer import Tracer
+    from .tracer import Tracer
 
 _SMALL_DOMAIN = 4096  # an integer domain up to this size is passed on for a single lost value
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
+from ..base import plugins
 from .cluster import Cluster
 from .journal import NAME, Journal
 from .judge import judge
@@ -40,9 +41,7 @@ def run_campaign(settings: Settings, say: Callable[[str], None]) -> list[Verdict
         # A stored run may have been made under other labels.
         runs = [replace(journal.runs[job.key], model=job.model.label, solver=job.solver.label) for job in jobs]
         verdicts = judge(runs, reference)
-        from ..reports.campaign import write_report
-
-        write_report(verdicts, out, settings.title or out.resolve().name)
+        plugins.service("campaign-report")(verdicts, out, settings.title or out.resolve().name)
         say(f"the report is {out / 'report.html'}")
     return verdicts
 

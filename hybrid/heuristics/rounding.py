@@ -9,22 +9,22 @@ import numpy as np
 from .. import _kernel
 from ..answers.best import BestSolution
 from ..base.clock import importing
-from ..compile.compiler import Compiled
 from ..interfaces.lp import Floats
+from ..interfaces.result import BackendStats
 from ..model.numbers import enclose
 
 _WORK_OF_A_CALL = 1000  # from Python into the kernel
 
 
 class Heuristics:
-    def __init__(self, compiled: Compiled, store: BestSolution) -> None:
-        self._compiled = compiled
+    def __init__(self, store: BestSolution, seed: int, stats: BackendStats) -> None:
+        self._compiled = compiled = store.points.compiled
         self._store = store
         self._points = store.points
-        self._context = store.context
+        self._clock, self._stats = store.points.clock, stats
         self._scratch = _kernel.Contractor(compiled.system)
-        self._root = self._scratch.save() if self._scratch.propagate(self._context.clock.remaining) else None
-        self._random = np.random.default_rng(self._context.options.seed)
+        self._root = self._scratch.save() if self._scratch.propagate(self._clock.remaining) else None
+        self._random = np.random.default_rng(seed)
         self._tried: set[bytes] = set()  # assignments of the discrete variables
         self._calls = 0
         self._failures = 0
@@ -39,13 +39,13 @@ class Heuristics:
         return self.work < share * search_work
 
     def try_near(self, target: Floats) -> None:
-        before, work = self._context.clock.seconds, self.work
+        before, work = self._clock.seconds, self.work
         found = self._search_near(target)
         self._failures = 0 if found else self._failures + 1
-        stats = self._context.stats["local"]
+        stats = self._stats
         stats.calls += 1
         stats.work += self.work - work
-        stats.seconds += self._context.clock.seconds - before
+        stats.seconds += self._clock.seconds - before
 
     def try_within(self, box: Floats) -> None:
         """From the centre of the box at first, then from random points of it."""
@@ -74,7 +74,7 @@ class Heuristics:
             return True
         free = np.repeat(point[:, None], 2, axis=1)
         free[self._points.movable] = box[self._points.movable]
-        return self._store.offer(self._descend()(self._points.functions, point, free, self._context.clock))
+        return self._store.offer(self._descend()(self._points.functions, point, free, self._clock))
 
     def _descend(self) -> Callable[..., Floats]:
         with importing():
@@ -116,4 +116,4 @@ class Heuristics:
 
     def _restrict(self, k: int, lo: float, hi: float) -> bool:
         self._calls += 1
-        return self._scratch.narrow(k, (lo, hi)) and self._scratch.propagate(self._context.clock.remaining)
+        return self._scratch.narrow(k, (lo, hi)) and self._scratch.propagate(self._clock.remaining)

@@ -6,25 +6,26 @@ from contextlib import suppress
 import numpy as np
 
 from ..answers.best import BestSolution
+from ..answers.store import SolutionStore
+from ..interfaces.result import BackendStats
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Expr, Variable
 from ..model.numbers import Exact, magnitude, nearest_double
 from ..presolve.problem import Defining, Problem, Selection
-from ..search.component import Component
 from .rounding import Heuristics
 
 
-def try_start(component: Component, start: Mapping[Variable, Exact]) -> None:
+def try_start(store: SolutionStore, start: Mapping[Variable, Exact], seed: int, stats: BackendStats) -> None:
     """A variable without a value starts at 0, as in AMPL. Each is first moved into its domain."""
-    store, problem = component.store, component.problem
+    problem = store.points.problem
     if not isinstance(store, BestSolution) or not any(variable in start for variable in problem.written.variables):
         return
     point = {variable: _inside(variable, start.get(variable, 0)) for variable in problem.variables}
     _derive(problem, point)
     target = np.array([nearest_double(value) for value in point.values()])
     store.offer(target.copy())
-    if not store.is_done and not component.context.clock.expired:
-        Heuristics(component.compiled, store).try_near(target)
+    if not store.is_done and not store.points.clock.expired:
+        Heuristics(store, seed, stats).try_near(target)
 
 
 def _inside(variable: Variable, value: Exact) -> Exact:

@@ -1,6 +1,6 @@
 """The events of a solve. `hybrid.events` is their public face."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -189,3 +189,4 @@ class Finished(Event):
 
 Opening: TypeAlias = Started | Branched | Proposed
 Changing: TypeAlias = Opening | Narrowed | Loosened
+Listener: TypeAlias = Callable[[Event], object]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base import plugins
 from ..base.errors import InputError
 from ..model.check import exact_value, value_at
 from ..model.expression import Expr, Variable, as_expr
@@ -62,9 +63,7 @@ class Solution:
         return self._evaluate(asked)
 
     def _repr_html_(self) -> str:
-        from ..reports.notebook import solution_html
-
-        return solution_html(self)
+        return str(plugins.service("solution-html")(self))
 
     def _evaluate(self, expr: Expr) -> int | float:
         model, point = self._model, self._point
@@ -143,6 +142,4 @@ class Result:
         return f"<Result {self.status}{goal}, {len(self.solutions)} solution(s), {self.seconds:.3g} s>"
 
     def _repr_html_(self) -> str:
-        from ..reports.notebook import result_html
-
-        return result_html(self, self._sense)
+        return str(plugins.service("result-html")(self, self._sense))

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
+from ..base import plugins
 from ..base.errors import InputError
 from .array import Array, as_objects, flatten
 from .computed import unforgiven_number, whole_bound, written
@@ -91,9 +92,7 @@ class Model:
         return f"<Model {self.name!r}: {len(self._variables)} variables, {len(self._constraints)} constraints{goal}>"
 
     def _repr_html_(self) -> str:
-        from ..reports.notebook import model_html
-
-        return model_html(self)
+        return str(plugins.service("model-html")(self))
 
     @overload
     def real(self, name: str, lo: Bound = None, hi: Bound = None, *, values: Values = None) -> Variable: ...
@@ -181,9 +180,7 @@ class Model:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save it as .nl, .rp or .json, by the name's end, which .gz, .bz2 or .xz may follow. JSON holds any model."""
-        from ..formats import write
-
-        write(self, Path(path))
+        plugins.service("write-model")(self, Path(path))
 
     def _set_objective(self, sense: str, objective: Operand) -> None:
         if isinstance(objective, np.ndarray):

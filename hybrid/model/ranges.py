@@ -4,8 +4,8 @@ import math
 from typing import TypeAlias
 
 from .._kernel import Interval
-from ..presolve.enclosures import Enclosures
 from .constraints import Constraint
+from .enclosures import Enclosures
 from .expression import STEPS, Constant, Expr, Variable
 from .linear import linear_form
 from .numbers import LARGEST_INTEGER

@@ -139,8 +139,6 @@ def _tree_for(request: Request) -> Tree:
         problem = standard_form(independent_parts(model, MOST_PARTS)[request.part], options)
         component = Component(problem, context, sign_of(model))
         points = component.store.points
-        component.store = (
-            _Leaves(points, context) if options.all else _Incumbents(problem, points, context, sign_of(model))
-        )
+        component.store = _Leaves(points, options) if options.all else _Incumbents(points, options, sign_of(model))
         _trees.by_part[request.part] = make_tree(component)
     return _trees.by_part[request.part]

@@ -1,7 +1,7 @@
 """A model's variables as the axes of a paving, and the volume of boxes along them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -13,6 +13,8 @@ from ..model.expression import Variable
 from ..model.numbers import Exact, double_above, double_below, enclose, exact
 
 Boxes: TypeAlias = NDArray[np.float64]  # boxes x variables x (lo, hi)
+Choice: TypeAlias = str | Variable
+Limits: TypeAlias = Mapping[Choice, tuple[float, float]]
 
 
 def listed_values(variable: Variable) -> tuple[Exact, ...] | None:

@@ -8,19 +8,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..base import plugins
 from ..base.checkpoint import watching
 from ..base.clock import Clock
 from ..base.collector import postponing_collection
 from ..base.errors import InputError
+from ..base.pictures import draw
 from ..base.saving import write_whole
 from ..formats.model_json import model_from_data, model_to_data
 from ..model.array import flatten
 from ..model.constraints import Constraint
 from ..model.logic import Constraints, as_constraint
 from ..model.model import Model, require_model
-from ..reports.plot import require_matplotlib
 from . import paving_file
-from .axes import Boxes, volume_bounds
+from .axes import Boxes, Choice, Limits, volume_bounds
 from .copies import extended, is_unchanged, snapshot
 from .paving_file import Record
 from .run import Cover, Progress, first_cover, improve
@@ -28,8 +29,6 @@ from .settings import Settings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from ..reports.pavings.projection import Choice, Limits
 
 
 class Paving:
@@ -133,21 +132,14 @@ class Paving:
 
         `limits` maps variables to the (lo, hi) to show. Without `ax`, it draws in a new figure of pyplot.
         """
-        require_matplotlib()
-        from ..reports.pavings.plot import plot
-
-        return plot(self, axes, limits, ax)
+        return draw("paving-picture", self, axes, limits, ax)
 
     def report(self, path: str | os.PathLike[str], *axes: Choice) -> None:
         """Write one HTML page to zoom and choose axes in, which needs no network. It opens on the first two `axes`."""
-        from ..reports.pavings.pages import page
-
-        write_whole(Path(path), page(self, axes))
+        write_whole(Path(path), plugins.service("paving-page")(self, axes))
 
     def _repr_html_(self) -> str:
-        from ..reports.pavings.pages import notebook_display
-
-        return notebook_display(self)
+        return str(plugins.service("paving-html")(self))
 
     def __repr__(self) -> str:
         counts = f"{len(self.inner):,} inner and {len(self.boundary):,} boundary boxes"

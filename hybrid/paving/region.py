@@ -21,9 +21,9 @@ from ..model.globals.table import Table
 from ..model.logic import Logic, negation
 from ..model.model import Model
 from ..model.numbers import Exact, double_above
+from ..model.totality import is_total
 from ..model.truth import passes
 from ..model.walk import bottom_up, variables_of
-from ..presolve.naming import is_total
 from ..presolve.problem import Submodel
 
 _MOST_PIECES = 300

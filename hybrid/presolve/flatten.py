@@ -7,8 +7,9 @@ from ..base.checkpoint import checkpoint
 from ..model.constraints import Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, apply, constant
 from ..model.globals.base import GlobalConstraint
+from ..model.totality import is_total
 from .jumps import Jumps
-from .naming import FALSE, TRUE, Namer, is_total, negation
+from .naming import FALSE, TRUE, Namer, negation
 
 _MOST_NEEDS = 8  # past this, one truth value stands for them all, or each level of a nest would repeat those below
 

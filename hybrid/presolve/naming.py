@@ -5,20 +5,16 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 
 from ..model.constraints import NEGATED, RELATIONS, Comparison, Constraint, compare
-from ..model.expression import DIVISIONS, STEPS, Constant, Expr, Variable, apply, constant, total, variable
+from ..model.expression import Constant, Expr, Variable, apply, constant, total, variable
 from ..model.linear import LinearForm, linear_form
 from ..model.numbers import LARGEST_INTEGER, Exact
 from ..model.ranges import IntegerRanges, Range
-from ..model.walk import bottom_up
+from ..model.totality import is_total
 from .problem import Definition, Reified, Selection
 from .scaling import common_step
 
 TRUE, FALSE = constant(1), constant(0)
 
-_ALWAYS_DEFINED = frozenset(
-    {"variable", "constant", "pi", "+", "-", "*", "neg", "abs", "min", "max", "exp", "sin", "cos", "atan"}
-    | {"sinh", "cosh", "tanh", "asinh", "erf"}
-)
 _MOST_STEPS = 10**7  # in one coefficient, for a sum to be counted in whole steps
 
 
@@ -126,11 +122,6 @@ def negation(truth: Expr) -> Expr:
     return truth.args[1] if truth.op == "-" and truth.args[0] is TRUE else apply("-", TRUE, truth)
 
 
-def is_total(*exprs: Expr) -> bool:
-    """Whether plain arithmetic is certainly defined at every point."""
-    return all(map(_is_total_step, bottom_up(exprs)))
-
-
 def as_shifted_variable(expr: Expr) -> tuple[Variable, int] | None:
     """The integer variable x and the whole number c, if the expression is x + c."""
     if isinstance(expr, Variable):
@@ -157,17 +148,6 @@ def in_steps(form: LinearForm, step: Exact, offset: Exact) -> Expr:
 
 def _is_whole(expr: Expr) -> bool:
     return expr.is_integer and expr.is_exact
-
-
-def _is_total_step(node: Expr) -> bool:
-    if node.op in (*STEPS, "//", "%") and not node.is_exact:
-        return False  # on reals it is not plain, since it has yet to be named
-    if node.op not in (*DIVISIONS, "**"):
-        return node.op in _ALWAYS_DEFINED or node.op in STEPS
-    last = node.args[1]
-    if node.op in DIVISIONS:
-        return isinstance(last, Constant) and last.value != 0
-    return node.is_integer or (isinstance(last, Constant) and last.is_integer and last.value >= 0)
 
 
 def _key(form: LinearForm) -> Hashable:

@@ -8,9 +8,10 @@ from ..model.constraints import NEGATED, Comparison, Constraint, compare
 from ..model.expression import Constant, Expr, total
 from ..model.globals.base import GlobalConstraint
 from ..model.linear import linear_form
+from ..model.totality import is_total
 from .directions import few_directions
 from .flatten import Flattener
-from .naming import Namer, in_steps, is_total, whole_step
+from .naming import Namer, in_steps, whole_step
 from .noise import widen
 from .problem import Objective, Origin, Problem, Submodel
 

@@ -7,13 +7,12 @@ import numpy as np
 
 from .. import _kernel
 from ..answers.best import BestSolution
-from ..answers.store import SolutionStore
 from ..base.clock import importing
-from ..compile.compiler import Compiled
+from ..exchange.tracer import Tracer
 from ..heuristics.rounding import Heuristics
 from ..interfaces.lp import Floats
-from ..tracing.tracer import Tracer
 from .bounder import Bounder
+from .component import Component
 from .lp_backends import WORK_OF_A_SOLVE, KernelLp
 from .payoff import Payoff
 
@@ -26,17 +25,17 @@ _INTEGRALITY = 1e-6
 class Bounding:
     """Works on the current box of `contractor`, which holds the whole problem."""
 
-    def __init__(
-        self, compiled: Compiled, contractor: _kernel.Contractor, store: SolutionStore, tracer: Tracer | None = None
-    ) -> None:
-        self._compiled = compiled
+    def __init__(self, component: Component, contractor: _kernel.Contractor, tracer: Tracer | None = None) -> None:
+        self._compiled = compiled = component.compiled
         self._contractor = contractor
-        self._store = store
+        self._store = store = component.store
         self._tracer = tracer
-        self._context = store.context
+        self._context = context = component.context
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
         self._integers = [k for k in compiled.decisions if compiled.variables[k].is_integer]
-        self._heuristics = Heuristics(compiled, store) if isinstance(store, BestSolution) else None
+        self._heuristics = (
+            Heuristics(store, context.options.seed, context.stats["local"]) if isinstance(store, BestSolution) else None
+        )
         self._bounder: Bounder | None = None
         self._payoff = Payoff(2 * WORK_OF_A_SOLVE)
         self.outside_work = 0.0  # what the search spent outside the kernel and the LP

@@ -10,12 +10,12 @@ from ..base.checkpoint import checkpoint, paced
 from ..compile.compiler import Compiled
 from ..exchange.fixpoint import Side
 from ..exchange.split import Shares, split
+from ..exchange.tracer import Tracer
 from ..interfaces.domain import Domain
 from ..interfaces.options import NATIVE
 from ..model.model import Model
 from ..nlp.points import Points
 from ..presolve.problem import Problem
-from ..tracing.tracer import Tracer
 from .context import Context
 
 
@@ -28,8 +28,9 @@ class Component:
         self.compiled = Compiled(problem.variables, problem.constraints, context.slack, objective, context.options)
         self.objective = None if objective is None else self.compiled.position[objective]
         points = Points(problem, self.compiled, context.slack, context.clock)
+        options, on_found = context.options, context.recorder.found if context.recorder else None
         self.store: SolutionStore = (
-            EverySolution(points, context) if context.options.all else BestSolution(problem, points, context, sign)
+            EverySolution(points, options, on_found) if options.all else BestSolution(points, options, sign, on_found)
         )
 
     @cached_property

@@ -17,8 +17,8 @@ from ..interfaces.options import NATIVE, Options
 from ..interfaces.result import BackendStats
 from ..model.constraints import Constraint
 from ..presolve.problem import Problem
-from ..tracing.recorder import Recorder
 from .lp_backends import KernelLp, LpBackend, OutsideLp
+from .recorder import Recorder
 
 _MOST_DENSE_COLUMNS = 1500
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from .. import _kernel
 from ..exchange.fixpoint import Side, exchange
+from ..exchange.tracer import Fork
 from ..interfaces.backend import ContinuousBackend
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
-from ..tracing.cursor import Fork
 from .branching import Split, choose_split, is_fixed
 from .component import Component
 from .strategy import Steps
@@ -121,13 +121,13 @@ class PythonTree(Tree):
         split = choose_split(candidates, domains, self.component.context.leaf_width, self.bounding.advice)
         if split is None or self._is_inner(domains):
             if tracer:
-                tracer.cursor.keep()
+                tracer.keep()
             self._hand_in(np.array([domain[:2] for domain in domains]).reshape(1, -1, 2), [False])
             return
         if self._bisector and not self._variables[split.position].is_discrete:
             split = self._by_named_rule(node, domains) or split
         self.splits += 1
-        fork = Fork(tracer.cursor.place, split.position, domains[split.position]) if tracer else None
+        fork = tracer.fork(split.position, domains[split.position]) if tracer else None
         for domain, is_far, is_next in ((split.second, split.is_far, False), (split.first, False, True)):
             narrowed = [*domains[: split.position], domain, *domains[split.position + 1 :]]
             child = Node(
@@ -171,7 +171,7 @@ class PythonTree(Tree):
         if bound >= self.component.store.good_enough:
             self._closed_bound = min(self._closed_bound, bound)
             if self.tracer:
-                self.tracer.cursor.close()
+                self.tracer.close()
         return bound >= self.component.store.good_enough
 
     def _relax(self, node: Node, domains: list[Domain]) -> bool:

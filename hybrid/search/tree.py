@@ -29,7 +29,7 @@ class Tree(Strategy):
         super().__init__(component)
         self.contractor = component.new_contractor()
         self.tracer = component.new_tracer()
-        self.bounding = Bounding(component.compiled, self.contractor, component.store, self.tracer)
+        self.bounding = Bounding(component, self.contractor, self.tracer)
         self.consulted = consulted
         self.payoff = Payoff(0)
         self.declared = self.contractor.save()

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base import plugins
 from ..base.clock import Clock
 from ..base.errors import InputError
 from ..exchange.fixpoint import exchange
@@ -54,9 +55,7 @@ class Domains(Mapping[Any, Any]):
         return repr(self._domains)
 
     def _repr_html_(self) -> str:
-        from ..reports.notebook import domains_html
-
-        return domains_html(self._model, self._domains, self.is_empty)
+        return str(plugins.service("domains-html")(self._model, self._domains, self.is_empty))
 
 
 def propagate(

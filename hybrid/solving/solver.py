@@ -5,17 +5,19 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..base import plugins
 from ..base.checkpoint import OutOfTimeError, watching
 from ..base.clock import Clock
 from ..base.collector import postponing_collection
 from ..base.errors import InputError
+from ..interfaces.events import Listener
 from ..interfaces.options import Options
 from ..interfaces.progress import OnProgress
 from ..interfaces.result import Result
 from ..model.model import Model, require_model, softs_of
 from ..model.soft import unused
 from ..search.context import Context
-from ..tracing.recorder import Listener, Recorder
+from ..search.recorder import Recorder
 from .assemble import unstarted
 from .attempt import Attempt
 from .ladder import first_rung, widen
@@ -77,7 +79,9 @@ def solve(
     if listener is not None and not callable(listener):
         raise TypeError(f"listener must be a function that takes an event, such as print, not {listener!r}")
     clock = Clock(time_limit)
-    return run(model, options, clock, recorder=None if listener is None else Recorder(listener, clock))
+    return run(
+        model, options, clock, recorder=None if listener is None else plugins.service("recorder")(listener, clock)
+    )
 
 
 def run(

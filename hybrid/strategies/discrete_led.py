@@ -13,13 +13,13 @@ from .. import _kernel
 from ..compile.compiler import Compiled
 from ..exchange.native import NativeContractor
 from ..exchange.split import without_pieces
+from ..exchange.tracer import Base
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from ..model.walk import variables_of
 from ..search.component import Component
 from ..search.strategy import Steps, Strategy
 from ..search.tree_led import interval_tree
-from ..tracing.cursor import Base
 from .master import Master
 from .nogoods import Ranges, minimise
 from .subproblem import Subproblem
@@ -213,7 +213,7 @@ class DiscreteLed(Strategy):
     def _hang_tree(self) -> None:
         """In the trace, the tree's roots are children of the node that this search is at."""
         if self._tracer and self._tree.tracer:
-            self._tree.tracer.cursor.base = self._tracer.here
+            self._tree.tracer.hang_from(self._tracer.here)
 
     def _limit(self) -> float:
         """The highest objective that is still worth finding."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import cast
 
 from .. import _kernel
+from ..exchange.tracer import Tracer
 from ..interfaces.backend import Cut, DiscreteBackend, Nogood, Part, Proposals
 from ..interfaces.domain import Domain
 from ..model.constraints import Constraint
@@ -14,7 +15,6 @@ from ..model.expression import variable
 from ..model.numbers import double_below
 from ..model.walk import variables_of
 from ..search.component import Component
-from ..tracing.tracer import Tracer
 from .cuts import round_outward
 
 _LARGEST = 10**9  # the protocol's limit on a proposed value

@@ -3,40 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from ..exchange.tracer import Base, Place
 from ..interfaces.domain import Domain
 from ..interfaces.events import Branched, Change, Closed, Leaf, Loosened, Narrowed, Proposed, Refuted, Started
 from .causes import Grounds
 
 if TYPE_CHECKING:
-    from .recorder import Recorder
-
-
-class Place(NamedTuple):
-    """A node that will have children."""
-
-    node: int
-    depth: int
-
-
-class Fork(NamedTuple):
-    """A split of the variable at `position`."""
-
-    parent: Place
-    position: int
-    before: Domain
-
-
-class Base(NamedTuple):
-    """What a tree's roots hang from."""
-
-    place: Place | None
-    domains: Sequence[Domain]
+    from .recorder import EventRecorder
 
 
 class Cursor:
-    def __init__(self, recorder: Recorder, names: Sequence[str], declared: Sequence[Domain]) -> None:
+    def __init__(self, recorder: EventRecorder, names: Sequence[str], declared: Sequence[Domain]) -> None:
         self.base = Base(None, declared)
         self.strategy = ""
         self.place = Place(-1, 0)

@@ -3,14 +3,14 @@
 from ..base.checkpoint import OutOfTimeError, watching
 from ..exchange.fixpoint import exchange
 from ..search.context import Context
-from .recorder import Recorder
+from .recorder import EventRecorder
 from .trace import Fixpoints
 
 _MOST_SECONDS = 5
 _SECONDS_PAST_THE_LIMIT = 0.4
 
 
-def fixpoints(recorder: Recorder) -> Fixpoints:
+def fixpoints(recorder: EventRecorder) -> Fixpoints:
     """On fresh back-ends, after the solve. Empty if a side has nothing to do, or if it takes too long."""
     clock = recorder.clock
     clock.reserve = 0.0
@@ -22,7 +22,7 @@ def fixpoints(recorder: Recorder) -> Fixpoints:
         return {}
 
 
-def _fixpoints(recorder: Recorder) -> Fixpoints:
+def _fixpoints(recorder: EventRecorder) -> Fixpoints:
     components, clock = recorder.components, recorder.clock
     if not any(component.split.discrete for component in components) or not any(
         component.split.continuous for component in components

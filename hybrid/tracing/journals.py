@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._kernel import Contractor, Entry, Fate, Journal, Step
+from ..exchange.tracer import Place
 from ..interfaces.domain import Domain
 from .causes import RELAXATION, Causes
-from .cursor import Cursor, Place
+from .cursor import Cursor
 
 if TYPE_CHECKING:
-    from .recorder import Recorder
+    from .recorder import EventRecorder
 
 
 class _Watched(NamedTuple):
@@ -23,7 +24,7 @@ class _Watched(NamedTuple):
 class Journals:
     """Of the contractors that one search uses."""
 
-    def __init__(self, recorder: Recorder, cursor: Cursor, is_integer: Sequence[bool]) -> None:
+    def __init__(self, recorder: EventRecorder, cursor: Cursor, is_integer: Sequence[bool]) -> None:
         self._recorder, self._cursor, self._is_integer = recorder, cursor, is_integer
         self._watched: dict[Contractor, _Watched] = {}
         self._splits: dict[int, tuple[Place, bool]] = {}  # by the kernel's number; whether a child has been entered

@@ -4,30 +4,28 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import count
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from ..base.checkpoint import unwatched
 from ..base.clock import Clock
-from ..interfaces.events import Bounded, Event, Finished, Found, Omitted
+from ..interfaces.events import Bounded, Event, Finished, Found, Listener, Omitted
 from ..interfaces.options import Options
 from ..interfaces.result import Result
 from ..model.model import Model
 from .outline import Legend, Outline, outline_of
-from .tracer import Tracer
+from .tracer import EventTracer
 
 if TYPE_CHECKING:
     from ..search.component import Component
-
-Listener: TypeAlias = Callable[[Event], object]
 
 _DOMAINS_PER_EVENT = 5  # on average; so that a model with many variables cannot fill the memory within the cap
 _SPARSENESS = 1.05  # after the cut, a bound is recorded only when the time has grown by this factor
 
 
-class Recorder:
+class EventRecorder:
     """Only the thread that holds the solve's lock calls it, so the listener hears one event at a time."""
 
     outline: Outline
@@ -60,10 +58,10 @@ class Recorder:
         self.outline, self._legends = outline_of(model, components)
         self.components, self._sense = components, model.sense or ""
 
-    def tracer(self, component: Component) -> Tracer:
-        return Tracer(self, self._legends[self.components.index(component)], component)
+    def tracer(self, component: Component) -> EventTracer:
+        return EventTracer(self, self._legends[self.components.index(component)], component)
 
-    def attend(self, tracer: Tracer) -> None:
+    def attend(self, tracer: EventTracer) -> None:
         """What this thread finds from now on belongs to that tracer's search."""
         self._busy.tracer = tracer
 
@@ -85,7 +83,7 @@ class Recorder:
             self._listener(Omitted(None, reason))
 
     def found(self, values: Mapping[str, int | float], objective: float | None) -> None:
-        tracer: Tracer | None = getattr(self._busy, "tracer", None)
+        tracer: EventTracer | None = getattr(self._busy, "tracer", None)
         if tracer:
             tracer.catch_up(until=values)
         self.emit(Found(tracer.node if tracer else None, values, objective, self.seconds), len(values))

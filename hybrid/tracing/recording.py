@@ -8,19 +8,19 @@ import numpy as np
 
 from ..base.clock import Clock
 from ..base.errors import InputError
-from ..interfaces.events import Event
+from ..interfaces.events import Event, Listener
 from ..interfaces.options import Options
 from ..interfaces.progress import OnProgress
 from ..interfaces.result import Result
 from ..model.model import Model
 from ..solving import solver
 from .fixpoints import fixpoints
-from .recorder import Listener, Recorder
+from .recorder import EventRecorder
 from .trace import Trace
 
 MAX_EVENTS = 100_000
 
-Solve = Callable[[Model, Options, Clock, OnProgress | None, Recorder], Result]
+Solve = Callable[[Model, Options, Clock, OnProgress | None, EventRecorder], Result]
 
 
 def trace(model: Model, *, max_events: int = MAX_EVENTS, **options: Any) -> Trace:
@@ -39,7 +39,7 @@ class Recording:
     """Keeps each event, and then hands it to the listener."""
 
     def __init__(self, clock: Clock, max_events: int, listener: Listener | None = None) -> None:
-        self.recorder = Recorder(self._keep, clock, max_events)
+        self.recorder = EventRecorder(self._keep, clock, max_events)
         self.trace: Trace | None = None  # from the first event on
         self._events: list[Event] = []
         self._listener = listener

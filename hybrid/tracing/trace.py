@@ -8,12 +8,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
+from ..base import plugins
+from ..base.pictures import draw
 from ..base.saving import write_whole
 from ..formats.packing import pack
 from ..interfaces.domain import Domain
 from ..interfaces.events import Changing, Event, Omitted, Opening, Statement
 from ..interfaces.result import Result
-from ..reports.plot import require_matplotlib
 from .outline import Outline
 
 if TYPE_CHECKING:
@@ -101,27 +102,16 @@ class Trace(Sequence[Event]):
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write the replay: one HTML page that needs no network and no server."""
-        from ..reports.replay.page import render
-
-        write_whole(Path(path), render(self._outline, self._events, self.fixpoints))
+        write_whole(Path(path), plugins.service("replay-page")(self._outline, self._events, self.fixpoints))
 
     def plot_split(self, *, ax: Axes | None = None) -> Axes:
         """Draw which constraint goes to which side. Without `ax`, in a new figure of pyplot. Needs the extra `plot`."""
-        require_matplotlib()
-        from ..reports.pictures.split import plot
-
-        return plot(self._outline, ax)
+        return draw("split-picture", self._outline, ax)
 
     def plot_tree(self, *, ax: Axes | None = None) -> Axes:
         """Draw the search tree, with who ended each branch."""
-        require_matplotlib()
-        from ..reports.pictures.tree import plot
-
-        return plot(self._outline, self._events, ax)
+        return draw("tree-picture", self._outline, self._events, ax)
 
     def plot_convergence(self, *, ax: Axes | None = None) -> Axes:
         """Draw the incumbent and the bound over time; without an objective, the number of solutions."""
-        require_matplotlib()
-        from ..reports.pictures.convergence import plot
-
-        return plot(self._outline, self._events, ax)
+        return draw("convergence-picture", self._outline, self._events, ax)

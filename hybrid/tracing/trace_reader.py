@@ -17,8 +17,8 @@ from .trace import Fixpoints
 _T = TypeVar("_T")
 _KINDS = {
     name.lower(): kind
-    for name in events.__all__
-    if issubclass(kind := getattr(events, name), events.Event) and kind is not events.Event
+    for name, kind in vars(events).items()
+    if isinstance(kind, type) and issubclass(kind, events.Event) and kind is not events.Event
 }
 _NAMES = {str: "a text", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}
 _WITHOUT_A_NODE = (events.Found, events.Bounded, events.Omitted, events.Finished)

@@ -10,27 +10,28 @@ from typing import TYPE_CHECKING
 from .._kernel import Contractor
 from ..compile.origins import Origins
 from ..exchange.native import NativeContractor
+from ..exchange.tracer import Base, Fork
 from ..interfaces.backend import Cut, Explaining, Nogood
 from ..interfaces.domain import Domain
 from ..interfaces.events import Exhausted, Learned, Stalled, Told
 from ..interfaces.sentences import fact_text
 from .causes import INCUMBENT, RELAXATION, Causes, Grounds
-from .cursor import Base, Cursor, Fork
+from .cursor import Cursor
 from .journals import Journals
 from .outline import Legend
 
 if TYPE_CHECKING:
     from ..exchange.fixpoint import Side
     from ..search.component import Component
-    from .recorder import Recorder
+    from .recorder import EventRecorder
 
 _NEAR = 1e-6  # relative; a solution is polished, and may end up just outside its leaf
 
 
-class Tracer:
+class EventTracer:
     """It is false once the trace is cut, so `if tracer:` guards every call."""
 
-    def __init__(self, recorder: Recorder, legend: Legend, component: Component) -> None:
+    def __init__(self, recorder: EventRecorder, legend: Legend, component: Component) -> None:
         self.cursor = Cursor(recorder, legend.names, component.declared_domains())
         self._journals = Journals(recorder, self.cursor, [each.is_integer for each in component.problem.variables])
         self._recorder, self._legend, self._component = recorder, legend, component
@@ -49,6 +50,18 @@ class Tracer:
     @property
     def here(self) -> Base:
         return Base(self.cursor.place, list(self.cursor.domains))
+
+    def hang_from(self, base: Base) -> None:
+        self.cursor.base = base
+
+    def fork(self, position: int, before: Domain) -> Fork:
+        return Fork(self.cursor.place, position, before)
+
+    def keep(self) -> None:
+        self.cursor.keep()
+
+    def close(self) -> None:
+        self.cursor.close()
 
     def attend(self) -> None:
         """What this thread finds from now on belongs to this search."""

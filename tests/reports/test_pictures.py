@@ -63,7 +63,7 @@ def test_a_large_split_is_grouped():
 @pytest.mark.parametrize("strategy", ["lockstep", "interval-led", "discrete-led"])
 def test_the_tree_has_each_node_once_below_its_parent(strategy):
     trace = hy.trace(build("mixed-sin-3"), all=True, strategy=strategy)
-    opened = [event for event in trace if isinstance(event, events.Opening)]
+    opened = [event for event in trace if isinstance(event, events.Started | events.Branched | events.Proposed)]
     ax = drawn(trace, "plot_tree")
     places = [tuple(place) for line in points(ax).values() for place in line]
     assert len(set(places)) == len(places) == len(opened)

@@ -23,6 +23,7 @@ from hybrid.model.model import set_start
 from hybrid.paving.paving import refine, start
 from hybrid.paving.settings import Settings
 from hybrid.search.kernel_tree import KernelTree
+from hybrid.solving import attempt
 from hybrid.solving.solver import run
 from hybrid.tracing.recording import Recording
 from support.large_models import chain
@@ -107,7 +108,7 @@ class TestAtAnyCheckpoint:
         model.minimize(i := model.integer("i", 4, 9))
         set_start(model, {i: 4})
         clock = CountingClock()
-        monkeypatch.setattr(hy.attempt, "try_start", _then(hy.attempt.try_start, lambda: setattr(clock, "most", 0)))
+        monkeypatch.setattr(attempt, "try_start", _then(attempt.try_start, lambda: setattr(clock, "most", 0)))
         result = run(model, Options(), clock)
         assert (result.status, result.objective, result.bound, result.nodes) == ("feasible", 4, None, 0)
 

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "interval/reverse.hpp"
+#include "relax/rounding_cut.hpp"
 #include "relax/safe_bound.hpp"
-#include "separate/rounding_cut.hpp"
 #include "tape/point_tape.hpp"
 
 namespace hybrid {

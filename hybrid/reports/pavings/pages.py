@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from ...base import words
 from ...base.errors import InputError
 from ...base.output import printable
-from ...paving.axes import Boxes
+from ...paving.axes import Boxes, Choice
 from ...paving.paving import Paving
 from ..html import fill
 from .coarser import coarsened
 from .facts import facts
 from .plane import layers
-from .projection import BOUNDARY, INNER, INNER_EDGE, Choice, positions_of, sides_of
+from .projection import BOUNDARY, INNER, INNER_EDGE, positions_of, sides_of
 
 MOST_RANGES = 300_000  # in a page, at 21 bytes each
 MOST_AXES = 24

@@ -16,12 +16,12 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-u
 
 from ...base.errors import InputError
 from ...base.saving import write_whole
-from ...paving.axes import Boxes
+from ...paving.axes import Boxes, Choice, Limits
 from ...paving.paving import Paving
 from ..drawing import house_style, label
 from .cells import covered, surface, thickened
 from .plane import layers
-from .projection import BOUNDARY, INNER, INNER_EDGE, Choice, Limits, Side, positions_of, projected, sides_of
+from .projection import BOUNDARY, INNER, INNER_EDGE, Side, positions_of, projected, sides_of
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 _MOST_BOXES = 20_000  # that are drawn one by one

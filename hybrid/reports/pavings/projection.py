@@ -1,20 +1,17 @@
 """A paving as seen along some of its variables, in a finite window."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from ...base.errors import InputError
 from ...model.expression import Variable
 from ...model.numbers import nearest_double
-from ...paving.axes import Boxes, declared_box, listed_values
+from ...paving.axes import Boxes, Choice, Limits, declared_box, listed_values
 from ...paving.paving import Paving
-
-Choice: TypeAlias = str | Variable
-Limits: TypeAlias = Mapping[Choice, tuple[float, float]]
 
 # From Okabe and Ito's palette. They differ in lightness too, and so in grey.
 INNER, INNER_EDGE, BOUNDARY = "#9fd3f2", "#0072b2", "#d55e00"

@@ -11,8 +11,8 @@ from itertools import pairwise
 from ....model.constraints import NEGATED, RELATIONS, STRICT, Comparison, Constraint, compare
 from ....model.expression import Constant, Expr, apply, constant, total
 from ....model.logic import Logic, negation
+from ....model.totality import is_total
 from ....model.walk import bottom_up
-from ....presolve.naming import is_total
 from .descent import Descent, descend, each
 from .helpers import Helpers, grows_too_much
 from .plain import Plain, is_binary, is_guard

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from ....model.constraints import Constraint
 from ....model.expression import Expr, Variable, variable
 from ....model.ranges import IntegerRanges
+from ....model.totality import is_total
 from ....model.walk import bottom_up
-from ....presolve.naming import is_total
 
 _SMALL = 50  # nodes of a term that may be copied
 _HARMLESS = 50_000  # nodes of a whole model with its copies

@@ -13,7 +13,7 @@ from ....model.globals.base import GlobalConstraint
 from ....model.logic import Logic, all_of, any_of, negation
 from ....model.model import Model
 from ....model.ranges import IntegerRanges
-from ....presolve.naming import is_total
+from ....model.totality import is_total
 from ..operators import may_be_origin
 from .descent import Descent, descend, each
 from .numbers import decimal, limit_digits

@@ -1,4 +1,4 @@
-#include "separate/rounding_cut.hpp"
+#include "relax/rounding_cut.hpp"
 
 namespace hybrid {
 namespace {

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import reduce
 
 from .._kernel import Interval, interval
-from ..model.constraints import Constraint
-from ..model.expression import Constant, Expr, Variable
-from ..model.numbers import double_above, double_below, enclose
-from ..model.walk import bottom_up
+from .constraints import Constraint
+from .expression import Constant, Expr, Variable
+from .numbers import double_above, double_below, enclose
+from .walk import bottom_up
 
 _FROM_ZERO = Interval(0, math.inf)
 _FOLDS: dict[str, Callable[[Interval, Interval], Interval]] = {
