@@ -408,6 +408,14 @@ class NodeLp:
     def refutations(self) -> int: ...
 
     @property
+    def seconds(self) -> float:
+        """Spent at the search loop's nodes, less the propagation there."""
+
+    @property
+    def work(self) -> float:
+        """Of the simplex and the relaxation, whoever ran them."""
+
+    @property
     def iterations(self) -> int: ...
 
     @property

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..model.constraints import Comparison, Constraint
@@ -108,6 +109,12 @@ class Problem:
     substituted: Sequence[Substitution] = ()  # in the order to compute them
     noisy: Sequence[Constraint] = ()  # those of `written` that compare discrete variables with computed numbers
     with_noise: bool = False  # `constraints` lets those miss by their noise, so what holds of it proves nothing of them
+
+    @cached_property
+    def written_positions(self) -> list[int]:
+        """Where each variable of `written` is in `variables`. They need not come first, nor in order."""
+        position = {variable: k for k, variable in enumerate(self.variables)}
+        return [position[variable] for variable in self.written.variables]
 
 
 Defining = Definition | Reified | Selection

@@ -27,6 +27,7 @@ class Bounder:
         self._contractor = contractor
         self._relaxation = _kernel.Relaxation(compiled.system, contractor)
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
+        self._integers = [k for k in compiled.decisions if compiled.variables[k].is_integer]
         self._clock = clock
         self._make_lp_backend = make_lp_backend
         self.lp_backend: LpBackend | None = None  # made at the first box, whose ranges set its scales
@@ -36,7 +37,7 @@ class Bounder:
     def work(self) -> float:
         return (self.lp_backend.work if self.lp_backend else 0) + self._relaxation.work
 
-    def bound(self, good_enough: float, is_worth_a_round: Callable[[list[float], _kernel.Advice], bool]) -> bool:
+    def bound(self, good_enough: float, is_root: bool = False) -> bool:
         """Solve, and cut off the LP's point for as long as that seems worth it. False if the box holds no solution."""
         self.advice = None
         values: list[float] = []
@@ -52,7 +53,7 @@ class Bounder:
             values.append(self.advice.value)
             if self._objective is not None and self._contractor.bounds(self._objective)[0] >= good_enough:
                 break
-            if not is_worth_a_round(values, self.advice):
+            if not self._is_worth_a_round(values, self.advice, good_enough, is_root):
                 break
             if not self._load():
                 return False
@@ -112,6 +113,17 @@ class Bounder:
         if answer.status is not LpStatus.INFEASIBLE and not (is_optimal and self._objective is not None):
             return None
         return is_optimal, self._relaxation.dual_cut(answer.duals, is_optimal, list(values))
+
+    def _is_worth_a_round(self, values: list[float], advice: _kernel.Advice, limit: float, is_root: bool) -> bool:
+        most, window, least = (60, 4, 0.001) if is_root else (3, 1, 0.1)
+        if len(values) <= window:
+            return True
+        # With the integers settled, cuts may close the node, where branching on reals would take long.
+        integers = advice.point[self._integers]
+        if self._integers and np.all(np.abs(integers - np.round(integers)) <= 1e-6):
+            most = max(most, 20)
+        gap = min(limit - values[-1], 1e-6 + abs(values[-1]))
+        return len(values) < most and values[-1] - values[-1 - window] > least * gap
 
     def _load(self) -> bool:
         if not self._relaxation.load():

@@ -17,7 +17,6 @@ from .lp_backends import WORK_OF_A_SOLVE, KernelLp
 from .payoff import Payoff
 
 _USEFUL_RATE = 0.04  # an LP that helps at this share of the nodes runs at all of them
-_ROOT_ROUNDS = 60
 _TIGHTENING_WORK = 1.5e7  # for each pass at the root
 _INTEGRALITY = 1e-6
 
@@ -96,7 +95,7 @@ class Bounding:
             return False
         for attempt in range(5):
             before = self._contractor.bounds(self._objective)
-            if not self._relax(_ROOT_ROUNDS):
+            if not self._relax(is_root=True):
                 return False
             if attempt == 0 and not self._bound_exactly():
                 return False
@@ -117,7 +116,7 @@ class Bounding:
         if subtree_work >= self.ask_above and self.ask_above < math.inf:
             bounder = self._lp()
             work, before = bounder.work, self._objective_range()
-            is_alive = self._relax(3)
+            is_alive = self._relax()
             has_helped = not is_alive or self._is_closed() or _gain(before, self._objective_range()) > 0.001
             self._payoff.record(bounder.work - work, has_helped)
             if not is_alive:
@@ -141,20 +140,9 @@ class Bounding:
             self._bounder = Bounder(self._compiled, self._contractor, self._context.lp_backend, self._context.clock)
         return self._bounder
 
-    def _relax(self, rounds: int) -> bool:
-        def is_worth_a_round(values: list[float], advice: _kernel.Advice) -> bool:
-            if len(values) == 1:
-                return True
-            # With the integers settled, cuts may close the node, where branching on reals would take long.
-            most = max(rounds, 20) if self._integers and self._is_integral(advice.point) else rounds
-            gap = min(self._store.good_enough - values[-1], 1e-6 + abs(values[-1]))
-            window = 4 if rounds == _ROOT_ROUNDS else 1
-            if len(values) <= window:
-                return True
-            return len(values) < most and values[-1] - values[-1 - window] > (0.001 if window > 1 else 0.1) * gap
-
+    def _relax(self, is_root: bool = False) -> bool:
         bounder = self._lp()
-        is_alive = bounder.bound(self._store.good_enough, is_worth_a_round)
+        is_alive = bounder.bound(self._store.good_enough, is_root)
         self.advice = bounder.advice
         return is_alive
 

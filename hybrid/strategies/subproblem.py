@@ -66,7 +66,7 @@ class Subproblem:
         while self.work < stop and not clock.expired:
             why = search.run(effort / 8, clock.remaining, math.inf if self._component.objective is None else 0)
             if why == _kernel.Stop.NODE:
-                if not self._bounder.bound(math.inf, lambda values, _: len(values) < 3):
+                if not self._bounder.bound(math.inf):
                     search.discard()
                 elif self._bounder.advice is not None:
                     search.follow(self._bounder.advice)

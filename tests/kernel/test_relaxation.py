@@ -75,7 +75,7 @@ def test_real_duals_keep_the_point_down_a_branch_and_back(mirror):
         bounder = Bounder(node.compiled, node.contractor, mirror, Clock(20))
         root = node.contractor.save()
         for depth in range(6):
-            assert bounder.bound(math.inf, lambda values, _: len(values) < 4), str(node.case)
+            assert bounder.bound(math.inf), str(node.case)
             assert depth > 1 or bounder.tighten(1e6), str(node.case)
             node.assert_holds_the_point()
             if depth == 0:

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/stopwatch.hpp"
 #include "interval/reverse.hpp"
 #include "relax/rounding_cut.hpp"
 #include "relax/safe_bound.hpp"
@@ -154,7 +155,7 @@ void Relaxation::aim(int variable, double sign) {
   }
 }
 
-bool Relaxation::conclude(const std::vector<double>& duals) {
+bool Relaxation::conclude(const std::vector<double>& duals, double& propagation_seconds) {
   for (std::size_t k = 0; k < rows_.size(); ++k) {
     origins_[k].dual = duals[k];
     origins_[k].idle = duals[k] == 0 ? origins_[k].idle + 1 : 0;
@@ -181,6 +182,7 @@ bool Relaxation::conclude(const std::vector<double>& duals) {
     if (!store.narrow(variable, tape.values[variable])) return false;
   }
   contractor_.tell({Cause::Kind::Relaxation}, true);
+  const Stopwatch stopwatch(propagation_seconds);
   return contractor_.propagate();
 }
 

@@ -32,7 +32,11 @@ class Relaxation {
   void aim(int variable, double sign);
 
   // From a dual for each row: bounds the cost, and narrows by reduced costs. False if no solution is left.
-  bool conclude(const std::vector<double>& duals);
+  bool conclude(const std::vector<double>& duals, double& propagation_seconds);
+  bool conclude(const std::vector<double>& duals) {
+    double unused = 0;
+    return conclude(duals, unused);
+  }
 
   // Whether this combination of the rows, or its opposite, proves that the box holds no solution.
   bool is_refuted_by(std::vector<double> ray);

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "base/stopwatch.hpp"
+
 namespace hybrid {
 namespace {
 
@@ -47,6 +49,7 @@ bool NodeLp::is_integral() const {
 }
 
 bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
+  const Stopwatch stopwatch(seconds_);
   advice.reset();
   const auto refuted = [this] { return ++refutations, false; };
   // A little beyond, since the safe bound comes out a little lower than the simplex's value.
@@ -61,7 +64,7 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
       return true;
     }
     const std::uint64_t narrowings = contractor_.store.narrowings;
-    if (!relaxation_.conclude(duals)) return refuted();
+    if (!relaxation_.conclude(duals, propagation_seconds_)) return refuted();
     if (relaxation_.objective_range().lo >= good_enough) return true;
     if (status == LpStatus::Stopped && value_ > cutoff) {
       cutoff = infinity;  // the kernel could not confirm it, so the point is needed after all
@@ -124,6 +127,7 @@ bool NodeLp::cut_fractions() {
 }
 
 double NodeLp::probe(int variable, Interval range, double good_enough) {
+  const Stopwatch stopwatch(seconds_);
   const double before = work();
   if (!std::exchange(is_saved_, true)) simplex_.save();
   simplex_.set_bounds(variable, range);

@@ -34,6 +34,8 @@ class NodeLp {
   std::uint64_t iterations() const { return simplex_.iterations; }
   double simplex_work() const { return simplex_.work(); }
   double work() const { return simplex_.work() + relaxation_.work; }
+  // Spent in `bound` and `probe`, which the search loop calls, less the propagation that they set off.
+  double seconds() const { return seconds_ - propagation_seconds_; }
   bool can_afford_probes() const { return probing_work_ < 0.35 * work() + 3e6; }
 
   std::vector<double> point, duals;
@@ -47,7 +49,7 @@ class NodeLp {
   Simplex simplex_;
   std::uint64_t cost_version_ = 0;
   std::vector<int> integers_;
-  double value_ = 0, probing_work_ = 0;
+  double value_ = 0, probing_work_ = 0, seconds_ = 0, propagation_seconds_ = 0;
   bool is_saved_ = false;
 };
 
