@@ -17,7 +17,7 @@ from ..model.numbers import Exact, double_above, double_below, magnitude, neares
 from ..nlp.points import Point, Points
 from ..proofs.exact_point import exact_point_near, exact_solution_near
 from ..proofs.existence import Proofs
-from .store import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, OnFound, SolutionStore
+from .store import CREDIT_OF_A_LEAF, SEARCH, TOO_MANY_BOXES, OnFound, SolutionStore
 
 _LEAVES_OF_AN_ASSIGNMENT = 64
 _MOST_SURPLUS = 2000
@@ -61,7 +61,7 @@ class BestSolution(SolutionStore):
     def count(self) -> int:
         return self._improvements
 
-    def offer(self, start: Floats) -> bool:
+    def offer(self, start: Floats, found_by: str = SEARCH) -> bool:
         """Polish a point whose discrete variables are set, and keep it if it is a better solution."""
         point, is_close = self.points.polished(start)
         if not is_close or self._is_clearly_worse(point):
@@ -79,7 +79,7 @@ class BestSolution(SolutionStore):
         if around is not None and self.reasoning.refutes_linearly(around):
             return False  # it lives on the slack, as x = 1e-12 does with x > 0 and x <= 10 * b at b = 0
         self.solutions = [proved or self.points.certified(values)]
-        self._improvements += 1
+        self._improvements, self.found_by = self._improvements + 1, found_by
         if value is not None:
             self._lower_cutoff(value)
             if self._improvements <= _FIRST_RAY_STARTS or self._improvements.bit_count() == 1:

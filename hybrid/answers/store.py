@@ -16,8 +16,9 @@ from ..nlp.points import Point, Points
 from ..proofs.reasoning import Reasoning
 from .clusters import hull
 
-OnFound: TypeAlias = Callable[[dict[str, int | float], float | None], object]  # gets the values and the objective
+OnFound: TypeAlias = Callable[[dict[str, int | float], float | None, str], object]  # values, objective and finder
 
+SEARCH = "search"  # who finds a solution at a leaf
 TOO_MANY_BOXES = "too many boxes"
 CONTINUUM = "continuum"
 
@@ -39,6 +40,7 @@ class SolutionStore:
         self._options, self._on_found = options, on_found
         self.reasoning = Reasoning(points.problem, points.compiled)
         self.solutions: list[Point] = []
+        self.found_by = SEARCH  # the latest of them
         self.undecided: list[Box] = []
         self.leaves_kept = 0  # that stay here as boxes or as listed solutions, rather than being refuted or closed
         self.hard_leaves = 0  # that neither a point nor a bound settled
@@ -95,4 +97,4 @@ class SolutionStore:
 
     def announce(self, values: dict[str, int | float], objective: float | None = None) -> None:
         if self._on_found:
-            self._on_found(values, objective)
+            self._on_found(values, objective, self.found_by)

@@ -153,6 +153,7 @@ class Found(Event):
     values: Mapping[str, int | float]
     objective: float | None
     seconds: float
+    found_by: str | None = None  # as in `Solution`; None in a stored trace that does not say
 
 
 @dataclass(frozen=True, slots=True, repr=False)

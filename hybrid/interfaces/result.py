@@ -40,6 +40,7 @@ class Solution:
     proved: bool
     _model: Model = field(repr=False)
     unique: bool = field(default=False, repr=False)  # it is proved, and so is that `box` holds no other solution
+    found_by: str = field(default="search", repr=False)  # a leaf of the search, "start", or a heuristic's name
 
     @property
     def gave_way(self) -> dict[str, int]:

@@ -20,9 +20,6 @@ from ..search.strategy import Steps, Strategy
 from .pool import Pool
 from .slices import Reply, Request, make_tree, search_slice
 
-_WORK_ALONE = 3e6  # before the client hands its open nodes out
-_LONGEST_SLICE = 5e7  # in work; an incumbent reaches the other workers with their next slices
-_WORK_OF_AN_OWN_SLICE = 2e7  # while there is no worker
 _SLICES_PER_WORKER = 2  # so that a worker has its next one while the client reads its last
 _MOST_BOXES = 2000  # in one slice
 _FIRST_WAIT = 0.5  # seconds, for a reply that is said to be ready, but may have died with its worker
@@ -68,7 +65,7 @@ class ClusterSearch(Strategy):
         for _ in tree.steps():
             self.bound, self.open_nodes, self.nodes, self.splits = tree.bound, tree.open_nodes, tree.nodes, tree.splits
             yield
-            if tree.work > _WORK_ALONE and tree.open_nodes > 1 and not store.is_done:
+            if tree.work > self.tuning.work_before_cluster and tree.open_nodes > 1 and not store.is_done:
                 break
         else:
             self.bound, self.open_nodes, self.is_exhausted = tree.bound, tree.open_nodes, tree.is_exhausted
@@ -148,7 +145,7 @@ class ClusterSearch(Strategy):
         tree = self._tree
         nodes, splits, work = tree.nodes, tree.splits, tree.work
         for _ in tree.resume(self._pool.take(_MOST_BOXES)):
-            if tree.work - work > _WORK_OF_AN_OWN_SLICE or self.component.context.clock.expired:
+            if tree.work - work > self.tuning.own_slice or self.component.context.clock.expired:
                 break
         self._pool.add(tree.donate(2**62, is_leaving=True))
         self._closed_bound = min(self._closed_bound, tree.bound)
@@ -160,9 +157,9 @@ class ClusterSearch(Strategy):
             bound = self._pool.bound
             boxes = self._pool.take(min(_MOST_BOXES, math.ceil(len(self._pool) / max(free, self._slots / 2))))
             # Short slices at first, which soon break a few large nodes into many.
-            work = min(_LONGEST_SLICE, _WORK_ALONE + self._remote_work / self._slots / 2)
+            work = min(self.tuning.longest_slice, self.tuning.work_before_cluster + self._remote_work / self._slots / 2)
             limits = (store.cutoff, store.good_enough, work, context.clock.remaining)
-            request = Request(self._solve, self._model, context.options, self._part, boxes, *limits)
+            request = Request(self._solve, self._model, context.options, self.tuning, self._part, boxes, *limits)
             future = self._client.submit(search_slice, request, pure=False)
             self._running[future] = (bound, boxes)
             future.add_done_callback(self._ended.put)
@@ -181,9 +178,9 @@ class ClusterSearch(Strategy):
             self._ended.put(future)
             return
         self._wait = _FIRST_WAIT
-        for point in reply.points:
+        for point, found_by in reply.points:
             assert isinstance(store, BestSolution)
-            store.offer(point)
+            store.offer(point, found_by)
         for boxes, is_entailed in reply.leaves:
             store.take_leaves(boxes, is_entailed)
         self._pool.add(reply.open_boxes)
@@ -192,5 +189,5 @@ class ClusterSearch(Strategy):
             self._closed_bound = min(self._closed_bound, reply.cutoff)
         self.nodes, self.splits = self.nodes + reply.nodes, self.splits + reply.splits
         self._remote_work += reply.work
-        context.absorb(reply.stats, reply.trusts)
+        context.accounts.absorb(reply.accounts)
         del self._running[future]

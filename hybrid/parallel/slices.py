@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from ..answers.best import BestSolution
-from ..answers.store import SolutionStore
+from ..answers.store import SEARCH, SolutionStore
 from ..base.clock import Clock
+from ..exchange.accounts import Accounts
 from ..exchange.split import MOST_PARTS, independent_parts, standard_form
 from ..formats.model_json import model_from_data
 from ..interfaces.lp import Floats
 from ..interfaces.options import Options
-from ..interfaces.result import BackendStats
+from ..interfaces.tuning import Tuning
 from ..search.component import Component, sign_of
 from ..search.context import Context
 from ..search.tree import Tree
@@ -30,6 +31,7 @@ class Request:
     solve: str  # tells one solve from another
     model: dict[str, Any]
     options: Options
+    tuning: Tuning
     part: int
     boxes: Floats
     cutoff: float
@@ -42,14 +44,13 @@ class Request:
 class Reply:
     open_boxes: Floats
     leaves: list[tuple[Floats, Sequence[bool]]]
-    points: list[Floats]  # better solutions, for the client to check again
+    points: list[tuple[Floats, str]]  # better solutions with their finders, for the client to check again
     cutoff: float  # the lowest that was used
     closed_bound: float
     nodes: int
     splits: int
     work: float
-    stats: dict[str, BackendStats]
-    trusts: list[str]
+    accounts: Accounts
 
 
 class _Leaves(SolutionStore):
@@ -59,7 +60,7 @@ class _Leaves(SolutionStore):
 
     def start(self, request: Request) -> None:
         self.leaves: list[tuple[Floats, Sequence[bool]]] = []
-        self.accepted: list[Floats] = []
+        self.accepted: list[tuple[Floats, str]] = []
 
     def take_leaves(self, boxes: Floats, is_entailed: Sequence[bool]) -> None:
         self.leaves.append((boxes, is_entailed))
@@ -68,16 +69,16 @@ class _Leaves(SolutionStore):
 class _Incumbents(BestSolution):
     def start(self, request: Request) -> None:
         self.leaves: list[tuple[Floats, Sequence[bool]]] = []
-        self.accepted: list[Floats] = []
+        self.accepted: list[tuple[Floats, str]] = []
         self.solutions, self.value = [], None
         self.cutoff, self.good_enough = request.cutoff, request.good_enough
 
-    def offer(self, start: Floats) -> bool:
+    def offer(self, start: Floats, found_by: str = SEARCH) -> bool:
         limits = (self.cutoff, self.good_enough)
-        is_better = super().offer(start)
+        is_better = super().offer(start, found_by)
         self.cutoff, self.good_enough = min((self.cutoff, self.good_enough), limits)
         if is_better:
-            self.accepted.append(start.copy())
+            self.accepted.append((start.copy(), found_by))
         return is_better
 
     def take_leaves(self, boxes: Floats, is_entailed: Sequence[bool]) -> None:
@@ -109,8 +110,6 @@ def search_slice(request: Request) -> Reply:
     assert isinstance(store, _Leaves | _Incumbents)
     store.start(request)
     context.clock.restart(request.seconds)
-    for stats in context.stats.values():
-        vars(stats).update(vars(BackendStats()))
     nodes, splits, work = tree.nodes, tree.splits, tree.work
     with np.errstate(all="ignore"):
         for _ in tree.resume(request.boxes):
@@ -125,8 +124,7 @@ def search_slice(request: Request) -> Reply:
         tree.nodes - nodes,
         tree.splits - splits,
         tree.work - work,
-        {name: replace(stats) for name, stats in context.stats.items()},
-        context.trusts,
+        context.accounts.take(),
     )
 
 
@@ -135,7 +133,7 @@ def _tree_for(request: Request) -> Tree:
         _trees.solve, _trees.by_part = request.solve, {}
     if request.part not in _trees.by_part:
         model, options = model_from_data(request.model), replace(request.options, workers=1, scheduler=None)
-        context = Context(options, Clock(math.inf))
+        context = Context(options, Clock(math.inf), None, request.tuning)
         problem = standard_form(independent_parts(model, MOST_PARTS)[request.part], options)
         component = Component(problem, context, sign_of(model))
         points = component.store.points

@@ -10,8 +10,6 @@ from ..search.tree import Tree
 from .pool import Pool
 from .threads import Threads
 
-_WORK_ALONE = 1e6  # a search that ends within this is not worth the threads
-
 
 def shared(component: Component, make_tree: Callable[[Component], Tree], workers: int) -> Strategy:
     return make_tree(component) if workers == 1 else Team(component, make_tree, workers)
@@ -35,7 +33,7 @@ class Team(Strategy):
     def steps(self) -> Steps:
         first = self._trees[0]
         started = first.steps()
-        while first.work < _WORK_ALONE or first.open_nodes < 2:
+        while first.work < self.tuning.work_before_threads or first.open_nodes < 2:
             next(started, None)
             self._take_stock()
             yield

@@ -16,7 +16,7 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class Threads:
-    """The caller holds the solve's turn. Leaving the block stops the threads, and raises what any of them raised."""
+    """The caller holds the solve's lock. Leaving the block stops the threads, and raises what any of them raised."""
 
     def __init__(self, context: Context) -> None:
         self._context = context

@@ -1,6 +1,7 @@
 """What either strategy does at a node besides propagation: bound it by an LP, and look for solutions in it."""
 
 import math
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -13,11 +14,9 @@ from ..heuristics.rounding import Heuristics
 from ..interfaces.lp import Floats
 from .bounder import Bounder
 from .component import Component
-from .lp_backends import WORK_OF_A_SOLVE, KernelLp
+from .lp_backends import WORK_OF_A_SOLVE, KernelLp, lp_backend
 from .payoff import Payoff
 
-_USEFUL_RATE = 0.04  # an LP that helps at this share of the nodes runs at all of them
-_TIGHTENING_WORK = 1.5e7  # for each pass at the root
 _INTEGRALITY = 1e-6
 
 
@@ -33,7 +32,9 @@ class Bounding:
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
         self._integers = [k for k in compiled.decisions if compiled.variables[k].is_integer]
         self._heuristics = (
-            Heuristics(store, context.options.seed, context.stats["local"]) if isinstance(store, BestSolution) else None
+            Heuristics(store, context.options.seed, context.accounts["local"])
+            if isinstance(store, BestSolution)
+            else None
         )
         self._bounder: Bounder | None = None
         self._payoff = Payoff(2 * WORK_OF_A_SOLVE)
@@ -45,7 +46,7 @@ class Bounding:
         """The work that a subtree must be expected to take for an LP at its root to be worth solving."""
         if self._objective is not None:
             # With reals to place, the LP's point is worth having even on a plateau where its bound is not.
-            is_useful = self._payoff.saving >= _USEFUL_RATE or bool(self._store.points.reals)
+            is_useful = self._payoff.saving >= self._context.tuning.useful_rate or bool(self._store.points.reals)
             return 0.0 if is_useful else self._payoff.break_even
         # On reals alone the contractor has a linear relaxation of its own.
         return self._payoff.break_even if self._compiled.has_sums and self._compiled.decisions else math.inf
@@ -104,7 +105,7 @@ class Bounding:
                 return False
             if self._is_closed() or (attempt and _gain(before, self._contractor.bounds(self._objective)) < 0.05):
                 break
-            if not self._lp().tighten(_TIGHTENING_WORK) or (attempt == 0 and not self._reason()):
+            if not self._lp().tighten(self._context.tuning.tightening_work) or (attempt == 0 and not self._reason()):
                 return False
         if (lp := self.kernel_lp) is None or not self._integers or self._is_closed():
             return True
@@ -137,7 +138,9 @@ class Bounding:
 
     def _lp(self) -> Bounder:
         if self._bounder is None:
-            self._bounder = Bounder(self._compiled, self._contractor, self._context.lp_backend, self._context.clock)
+            self._bounder = Bounder(
+                self._compiled, self._contractor, partial(lp_backend, self._context), self._context.clock
+            )
         return self._bounder
 
     def _relax(self, is_root: bool = False) -> bool:

@@ -9,6 +9,7 @@ from ..answers.store import SolutionStore
 from ..base.checkpoint import checkpoint, paced
 from ..compile.compiler import Compiled
 from ..exchange.fixpoint import Side
+from ..exchange.sides import Sides
 from ..exchange.split import Shares, split
 from ..exchange.tracer import Tracer
 from ..interfaces.domain import Domain
@@ -24,6 +25,7 @@ class Component:
         """`sign` is -1 if the user maximises."""
         self.problem = problem
         self.context = context
+        self.sides = Sides(problem, context.options, context.accounts)
         objective = None if problem.objective is None else problem.objective.variable
         self.compiled = Compiled(problem.variables, problem.constraints, context.slack, objective, context.options)
         self.objective = None if objective is None else self.compiled.position[objective]
@@ -40,7 +42,7 @@ class Component:
     def outside_side(self) -> Side | None:
         """The outside discrete back-end, if there is one and it has something to do."""
         share = [] if self.context.options.discrete == NATIVE else self.split.discrete
-        return self.context.discrete_side(self.problem, share) if share else None
+        return self.sides.discrete(self.sides.part(share)) if share else None
 
     def new_tracer(self) -> Tracer | None:
         """For one search, if the solve is traced."""

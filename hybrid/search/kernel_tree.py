@@ -15,18 +15,15 @@ from .component import Component
 from .strategy import Steps
 from .tree import Tree
 
-_WORK_OF_A_STEP = 1e6  # some ten milliseconds
 _WORK_OF_A_VISIT = 3000  # from the kernel to Python and back
-_FIRST_RESTART = 500  # nodes
-_GENTLE_RESTARTS = 20_000  # from here on the runs grow fast, since a long search is mostly a proof, which restarts redo
 
 
 class KernelTree(Tree):
     def __init__(self, component: Component, consulted: Side | None) -> None:
         super().__init__(component, consulted)
-        whole = component.context.part(component.problem, list(component.problem.constraints))
+        whole = component.sides.part(list(component.problem.constraints))
         self._kernel = NativeContractor(whole, self.contractor)
-        self._kernel_side = component.context.side(self._kernel, whole)
+        self._kernel_side = component.sides.of(self._kernel, whole)
         self._visits = 0
         self._lp: _kernel.NodeLp | None = None  # that the search loop ran in its last step
         self._running: _kernel.Search | None = None
@@ -43,7 +40,7 @@ class KernelTree(Tree):
         self.contractor.wake_all()
         self._tell_start("root")
         is_alive = is_alive and self._exchange(at_root=True) and self._visit_root()
-        node_limit = float(_FIRST_RESTART)
+        node_limit = float(self.tuning.first_restart)
         while is_alive:
             root = self.contractor.save()
             awaited_cutoff = self._awaits_cutoff()
@@ -52,7 +49,7 @@ class KernelTree(Tree):
                 return
             self.contractor.restore(root)
             self._tell_start("restart")
-            node_limit *= 1.5 if node_limit < _GENTLE_RESTARTS else 8
+            node_limit *= 1.5 if node_limit < self.tuning.gentle_restarts else 8
             is_alive = not (awaited_cutoff and self.component.store.solutions) or self._visit_root()
         self.nodes += 1
         self.bound, self.open_nodes, self.is_exhausted = math.inf, 0, True
@@ -119,7 +116,10 @@ class KernelTree(Tree):
         earlier_nodes, earlier_splits = self.nodes, self.splits
         while True:
             stop = self._run(
-                search, min(_WORK_OF_A_STEP, 100 * node_limit) if context.options.restarts else _WORK_OF_A_STEP
+                search,
+                min(self.tuning.work_of_a_step, 100 * node_limit)
+                if context.options.restarts
+                else self.tuning.work_of_a_step,
             )
             if self.tracer:
                 self.tracer.attend()

@@ -8,9 +8,12 @@ from typing import Protocol
 import numpy as np
 
 from .. import _kernel
+from ..base import plugins
 from ..base.clock import Clock
 from ..interfaces.lp import Floats, LpAnswer, LpSolver, LpStatus
+from ..interfaces.options import NATIVE
 from ..interfaces.result import BackendStats
+from .context import Context
 
 WORK_OF_A_SOLVE = 25_000  # the fixed cost of one round, from Python to an outside solver and back
 _WORK_OF_A_KERNEL_SOLVE = 4000
@@ -27,6 +30,17 @@ class LpBackend(Protocol):
 
     def solve(self, bounds: Floats, clock: Clock) -> LpAnswer:
         """The relaxation's present rows and costs, within these column bounds."""
+
+
+def lp_backend(context: Context, relaxation: _kernel.Relaxation, contractor: _kernel.Contractor) -> LpBackend:
+    """The kernel's simplex is dense in the active rows, so a large LP goes to HiGHS."""
+    name = context.options.lp
+    if name == "auto":
+        name = NATIVE if relaxation.column_count <= context.tuning.most_dense_columns else "highs"
+    if name == NATIVE:
+        return KernelLp(relaxation, contractor, context.accounts["simplex"], context.lock.computing)
+    solver = plugins.load("lp", name)(relaxation.column_count, context.options.seed)
+    return OutsideLp(relaxation, solver, context.accounts[name], context.lock.computing)
 
 
 class KernelLp:

@@ -15,6 +15,7 @@ class Strategy:
 
     def __init__(self, component: Component) -> None:
         self.component = component
+        self.tuning = component.context.tuning
         self.is_exhausted = False  # every part of the space is refuted, within the gap, or in the store
         self.bound = -math.inf  # on the objective variable, over all that is not in the store
         self.nodes = self.splits = self.open_nodes = 0

@@ -14,9 +14,7 @@ from .component import Component
 from .payoff import Payoff
 from .strategy import Steps, Strategy
 
-_NODES_BETWEEN_LEAVES = 500  # at most, for them to lie in one sliver
 _FAR_OUT = 1e12
-_WORK_BEFORE_LOOKING_FAR_OUT = 5e6
 
 
 class Tree(Strategy):
@@ -36,7 +34,7 @@ class Tree(Strategy):
         self._aside = self._new_aside()
         self._ended_bound = math.inf  # over the nodes that were taken up and are done
         self._run_of_hard_leaves = self._last_hard_node = 0
-        self._next_look_far_out = _WORK_BEFORE_LOOKING_FAR_OUT
+        self._next_look_far_out = self.tuning.work_before_looking_far_out
 
     def steps(self) -> Steps:
         return self.explore({})
@@ -70,7 +68,7 @@ class Tree(Strategy):
         store, before = self.component.store, self.component.store.hard_leaves
         store.take_leaves(leaves, is_entailed)
         if hard := store.hard_leaves - before:
-            is_same_run = self.nodes - self._last_hard_node <= _NODES_BETWEEN_LEAVES * hard
+            is_same_run = self.nodes - self._last_hard_node <= self.tuning.nodes_between_leaves * hard
             self._run_of_hard_leaves = hard + self._run_of_hard_leaves * is_same_run
             self._last_hard_node = self.nodes
 

@@ -1,5 +1,7 @@
 """The two strategies in which a tree owns the search."""
 
+from dataclasses import replace
+
 from ..exchange.fixpoint import Side
 from ..interfaces.options import NATIVE
 from .component import Component
@@ -10,7 +12,7 @@ from .tree import Tree
 
 def lockstep(component: Component) -> Tree:
     """The protocol of Berger's thesis: one tree in Python, and both back-ends at every node."""
-    tree = PythonTree(component, *component.context.sides(component.problem, component.split), consulted=None)
+    tree = PythonTree(component, *component.sides.both(component.split), consulted=None)
     tree.name = "lockstep"
     return tree
 
@@ -23,4 +25,5 @@ def interval_led(component: Component) -> Tree:
 def interval_tree(component: Component, consulted: Side | None) -> Tree:
     if component.context.options.continuous == NATIVE:
         return KernelTree(component, consulted)
-    return PythonTree(component, *component.context.native_only().sides(component.problem), consulted=consulted)
+    with_filters = replace(component.sides, options=replace(component.context.options, discrete=NATIVE))
+    return PythonTree(component, *with_filters.both(), consulted=consulted)

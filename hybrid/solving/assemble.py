@@ -4,6 +4,7 @@ import math
 import sys
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 from ..answers.best import BestSolution
@@ -46,6 +47,9 @@ def assemble(model: Model, searches: Sequence[Strategy], context: Context) -> Re
     if ray and not all(store.prove() for store in best):
         ray = None  # it must start at an exact solution of every part
     solutions = _combine(model, [store.solutions for store in stores], context)
+    if best:  # of several components, the one with the objective counts
+        found_by = min(best, key=lambda store: store.value is None).found_by
+        solutions = [replace(solution, found_by=found_by) for solution in solutions]
     undecided = [] if refuted else [_widened(model, box) for store in stores for box in store.undecided]
     objective, bound = (None, None) if refuted else _objective_and_bound(model, searches, context)
     has_all = len(solutions) == math.prod(len(store.solutions) for store in stores)
@@ -74,8 +78,8 @@ def assemble(model: Model, searches: Sequence[Strategy], context: Context) -> Re
         bound=bound,
         solutions=solutions,
         undecided=undecided,
-        trusts=context.trusts,
-        backends={name: stats for name, stats in context.stats.items() if stats.calls},
+        trusts=context.accounts.trusts,
+        backends={name: stats for name, stats in context.accounts.stats.items() if stats.calls},
         strategy=strategy,
         reason=reason,
         seconds=context.clock.seconds,

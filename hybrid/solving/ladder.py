@@ -15,9 +15,6 @@ from .attempt import Attempt
 
 # The widest is searched first: what it refutes, the others do too.
 _SLACKS = (1e-7, 1e-8)
-# Each may take this much work to find a point, and this share of what the refutation took.
-_LEAST_WORK = 5e7
-_SHARE_OF_WORK = 0.5
 
 
 def first_rung(model: Model, options: Options) -> Options:
@@ -33,7 +30,9 @@ def widen(first: Attempt, on_progress: OnProgress | None) -> Attempt | None:
         return None
     if not _is_widened(refuted.problem.original):
         return None
-    budget = _LEAST_WORK + _SHARE_OF_WORK * sum(search.work for search in first.searches)
+    budget = first.context.tuning.least_work_at_a_slack + first.context.tuning.share_at_a_slack * sum(
+        search.work for search in first.searches
+    )
     found = None
     for slack in _SLACKS:
         if clock.expired:
@@ -58,7 +57,7 @@ def _is_widened(part: Submodel) -> bool:
 
 
 def _look_for_a_point(first: Attempt, options: Options, budget: float, on_progress: OnProgress | None) -> Attempt:
-    attempt = Attempt(first.model, Context(options, first.context.clock), on_progress)
+    attempt = Attempt(first.model, Context(options, first.context.clock, None, first.context.tuning), on_progress)
 
     def is_enough() -> bool:
         lacking = [search for search in attempt.searches if not search.component.store.solutions]
@@ -80,7 +79,7 @@ def _finish(attempt: Attempt, first: Attempt) -> None:
                 component = next(
                     search.component for search in attempt.searches if search.component.objective is not None
                 )
-                recorder.found(component.store.solutions[0].values, best := state.objective)
+                recorder.found(component.store.solutions[0].values, best := state.objective, component.store.found_by)
             recorder.bounded(state.bound)
         return False
 

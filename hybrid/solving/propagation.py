@@ -8,7 +8,9 @@ import numpy as np
 from ..base import plugins
 from ..base.clock import Clock
 from ..base.errors import InputError
+from ..exchange.accounts import Accounts
 from ..exchange.fixpoint import exchange
+from ..exchange.sides import Sides
 from ..exchange.split import standard_form
 from ..interfaces.domain import Domain
 from ..interfaces.options import Options
@@ -16,7 +18,6 @@ from ..model.expression import Variable
 from ..model.model import Model, require_model, sets_of
 from ..model.sets import SetVariable, fold, member_bounds
 from ..presolve.problem import Submodel
-from ..search.context import Context
 
 
 class SetDomain(NamedTuple):
@@ -79,10 +80,9 @@ def propagate(
         contractor=contractor,
         decompose=decompose,
     )
-    context = Context(options, Clock())
-    problem = standard_form(Submodel(model.variables, model.constraints, None), context.options)
+    problem = standard_form(Submodel(model.variables, model.constraints, None), options)
     domains = [Domain.of(variable) for variable in problem.variables]
-    is_alive = exchange([side for side in context.sides(problem) if side], domains, context.clock, None)
+    is_alive = exchange([side for side in Sides(problem, options, Accounts()).both() if side], domains, Clock(), None)
     named = {
         variable.name: domain if is_alive else Domain(np.inf, -np.inf, domain.is_integer)
         for variable, domain in zip(model.variables, domains, strict=False)

@@ -14,6 +14,7 @@ from ..interfaces.events import Listener
 from ..interfaces.options import Options
 from ..interfaces.progress import OnProgress
 from ..interfaces.result import Result
+from ..interfaces.tuning import Tuning
 from ..model.model import Model, require_model, softs_of
 from ..model.soft import unused
 from ..search.context import Context
@@ -90,6 +91,7 @@ def run(
     clock: Clock,
     on_progress: OnProgress | None = None,
     recorder: Recorder | None = None,
+    tuning: Tuning | None = None,
 ) -> Result:
     require_model(model)
     if options.all:
@@ -99,7 +101,7 @@ def run(
         with suppress(OutOfTimeError):
             _warn_of_free_violations(model)
             options = first_rung(model, options)
-        first = Attempt(model, Context(options, clock, recorder), on_progress)
+        first = Attempt(model, Context(options, clock, recorder, tuning or Tuning()), on_progress)
         first.search()
         wider = None
         with suppress(OutOfTimeError):

@@ -14,9 +14,6 @@ from ..search.strategy import Steps, Strategy
 from ..search.tree_led import interval_led
 from .discrete_led import DiscreteLed
 
-_HEAD_START = 4e6  # of work for interval-led, in which it ends the easy models
-_SMALL_SUBPROBLEM = 8  # variables
-
 
 def share_for_discrete_led(component: Component) -> tuple[float, str]:
     """The share of the work that discrete-led gets, and why."""
@@ -30,7 +27,7 @@ def share_for_discrete_led(component: Component) -> tuple[float, str]:
     taken = set(discrete)
     arithmetic = [constraint for constraint in without_pieces(problem, taken) if constraint not in taken]
     size = len(variables_of(*arithmetic))
-    if unfiltered and size > _SMALL_SUBPROBLEM:
+    if unfiltered and size > component.context.tuning.small_subproblem:
         return 0.15, f"the arithmetic has {size} variables, so each proposal is costly to settle and rules out little"
     if unfiltered:
         return 0.9, f"{options.discrete} has propagators for {', '.join(unfiltered)}, which the kernel only decomposes"
@@ -84,7 +81,7 @@ class Auto(Strategy):
 
     def _take_turns(self) -> Steps:
         # The smaller the share, the less likely discrete-led is to win, and its first turn is a long one.
-        head_start = _HEAD_START / self._share**1.5 if self._share else 0
+        head_start = self.tuning.head_start / self._share**1.5 if self._share else 0
         with ExitStack() as cleanup:
             steps = [cleanup.enter_context(closing(self._runners[0].steps()))]
             while True:

@@ -24,12 +24,7 @@ from .master import Master
 from .nogoods import Ranges, minimise
 from .subproblem import Subproblem
 
-_FIRST_EFFORT = 5e7  # of a call for proposals; it grows whenever a call runs out
-_EFFORT_TO_WIDEN = 2e6  # of a search that tries to widen a no-good
-_MOST_LINKS_TO_SEARCH = 8  # with more linking variables, only propagation widens a no-good
 _WORK_OF_A_TEST = 2000
-_FIRST_PATIENCE = 2e7  # the work on one assignment before the next gets a turn; it grows whenever it runs out
-_MOST_UNDECIDED_IN_A_TURN = 50
 
 
 class _Unsettled(NamedTuple):
@@ -55,7 +50,7 @@ class DiscreteLed(Strategy):
         self._unproposed = -math.inf  # a bound over the assignments that are not settled yet
         self._settled = math.inf  # and over the others
         self._aside: deque[_Unsettled] = deque()
-        self._patience = _FIRST_PATIENCE
+        self._patience = self.tuning.first_patience
 
     @property
     def work(self) -> float:
@@ -78,7 +73,7 @@ class DiscreteLed(Strategy):
             if not self._tester.propagate(component.context.clock.remaining):
                 return False
         self._root = self._tester.save()
-        kernel = NativeContractor(component.context.part(problem, []), self._tester)
+        kernel = NativeContractor(component.sides.part([]), self._tester)
         domains = [kernel.domain(k) for k in range(len(problem.variables))]
         self._least = self._unproposed = -math.inf if component.objective is None else domains[component.objective].lo
         constraints = component.split.discrete
@@ -99,7 +94,7 @@ class DiscreteLed(Strategy):
 
     def _lead(self) -> Steps:
         master, store = self._master, self.component.store
-        most, effort = 16 if self.component.context.options.all else 3, _FIRST_EFFORT
+        most, effort = 16 if self.component.context.options.all else 3, self.tuning.first_effort
         if self.component.objective is not None and not master.has_objective:
             most = 1  # the first incumbent gives the objective a range, and the master a direction
         while not store.is_done and self._unproposed <= self._limit():
@@ -172,7 +167,7 @@ class DiscreteLed(Strategy):
         if self._satisfies_master(point):
             # Then only the linking variables mattered: wherever they have these values, the subproblem is the same.
             point = {k: point[k] for k in subproblem.linking}
-        can_search = len(point) <= _MOST_LINKS_TO_SEARCH and bool(store.points.reals)
+        can_search = len(point) <= self.tuning.most_links_to_search and bool(store.points.reals)
         self._master.exclude(
             minimise(point, self._master.ranges, self._search_refutes if can_search else self._propagation_refutes)
         )
@@ -195,7 +190,7 @@ class DiscreteLed(Strategy):
                 self._unproposed = tree.bound
             self._report(self.open_nodes or 1)
             yield
-            is_stuck = tree.work > stop or store.leaves_kept > kept + _MOST_UNDECIDED_IN_A_TURN
+            is_stuck = tree.work > stop or store.leaves_kept > kept + self.tuning.most_undecided_in_a_turn
             if can_wait and is_stuck and not tree.is_exhausted:
                 bound, boxes = tree.bound, tree.donate(2**62, is_leaving=True)
                 if len(boxes):
@@ -238,7 +233,9 @@ class DiscreteLed(Strategy):
         return not (is_alive and tester.propagate(self.component.context.clock.remaining))
 
     def _search_refutes(self, ranges: Ranges) -> bool:
-        return self._propagation_refutes(ranges) or self._subproblem.is_refuted(ranges, self._limit(), _EFFORT_TO_WIDEN)
+        return self._propagation_refutes(ranges) or self._subproblem.is_refuted(
+            ranges, self._limit(), self.tuning.effort_to_widen
+        )
 
     def _satisfies_master(self, point: Ranges) -> bool:
         """The back-end may have left out a constraint that was too large for it, so its word is not enough."""

@@ -54,7 +54,7 @@ class Master:
         context = component.context
         stand_in = variable(None, "objective level", "integer", 0, _LEVELS)
         part = Part([*variables, stand_in], constraints, context.slack, context.options.seed, context.options)
-        self.side = context.side(context.discrete_backend(part), part)
+        self.side = component.sides.discrete(part)
         self._backend = cast(DiscreteBackend, self.side.backend)
         self.name = self._backend.name
         self.is_refuted = self.side.tell(dict(enumerate(domains)), context.clock.remaining, tracer) is None

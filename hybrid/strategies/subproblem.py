@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from .. import _kernel
 from ..compile.compiler import Compiled
@@ -12,6 +12,7 @@ from ..model.constraints import Constraint
 from ..model.walk import variables_of
 from ..search.bounder import Bounder
 from ..search.component import Component
+from ..search.lp_backends import lp_backend
 
 Ranges = Mapping[int, tuple[int, int]]
 
@@ -47,7 +48,7 @@ class Subproblem:
     @cached_property
     def _bounder(self) -> Bounder:
         self._has_relaxed = True
-        return Bounder(self._compiled, self._contractor, self._context.lp_backend, self._context.clock)
+        return Bounder(self._compiled, self._contractor, partial(lp_backend, self._context), self._context.clock)
 
     def cut_at(self, assignment: Mapping[int, int], limit: float) -> tuple[bool, _kernel.DualCut] | None:
         """A cut on the linking variables, for the solutions whose objective is at most `limit`."""

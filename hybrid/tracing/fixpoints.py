@@ -1,8 +1,9 @@
 """How far each side gets alone, and how far they get together: the case for cooperating."""
 
 from ..base.checkpoint import OutOfTimeError, watching
+from ..exchange.accounts import Accounts
 from ..exchange.fixpoint import exchange
-from ..search.context import Context
+from ..exchange.sides import Sides
 from .recorder import EventRecorder
 from .trace import Fixpoints
 
@@ -33,7 +34,7 @@ def _fixpoints(recorder: EventRecorder) -> Fixpoints:
         reached, is_alive = [], True
         for component in components:
             sides, domains = (
-                Context(component.context.options, clock).sides(component.problem, component.split),
+                Sides(component.problem, component.context.options, Accounts()).both(component.split),
                 component.declared_domains(),
             )
             is_alive = is_alive and exchange([side for k in chosen if (side := sides[k])], domains, clock, None)

@@ -82,13 +82,13 @@ class EventRecorder:
             self.is_on = False
             self._listener(Omitted(None, reason))
 
-    def found(self, values: Mapping[str, int | float], objective: float | None) -> None:
+    def found(self, values: Mapping[str, int | float], objective: float | None, found_by: str) -> None:
         tracer: EventTracer | None = getattr(self._busy, "tracer", None)
         if tracer:
             tracer.catch_up(until=values)
-        self.emit(Found(tracer.node if tracer else None, values, objective, self.seconds), len(values))
+        self.emit(Found(tracer.node if tracer else None, values, objective, self.seconds, found_by), len(values))
         if not self.is_on and objective is not None:
-            self._listener(Found(None, values, objective, self.seconds))
+            self._listener(Found(None, values, objective, self.seconds, found_by))
 
     def bounded(self, bound: float | None) -> None:
         if bound is None or bound == self._bound:

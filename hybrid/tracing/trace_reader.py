@@ -91,6 +91,8 @@ class TraceReader:
         values = {}
         for field in fields(kind):  # type: ignore[arg-type]
             if field.name not in _typed(dict, raw):
+                if field.default is None:  # a later release added it
+                    continue
                 raise InputError(f'"{field.name}" is missing')
             try:
                 values[field.name] = self._field(field.name, field.type, raw[field.name])

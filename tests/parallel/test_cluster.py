@@ -10,9 +10,7 @@ import pytest
 import hybrid as hy
 from hybrid.adapters.dask_cluster import connect
 from hybrid.events import Found, Omitted
-from hybrid.parallel import cluster
 from hybrid.parallel.cluster import ClusterSearch
-from hybrid.search import kernel_tree
 from support.library import OPTIMA, assert_optimum, build, solve
 from support.mixed_models import assert_solves, machines
 from support.solver_setups import listed
@@ -32,11 +30,10 @@ def scheduler(client):
 
 
 @pytest.fixture
-def replies(monkeypatch):
+def replies(monkeypatch, tune):
     """Lists the slices that came back. The client hands its nodes out at once, so that small searches travel too."""
     collected, collect = [], ClusterSearch._collect
-    monkeypatch.setattr(cluster, "_WORK_ALONE", 1000)
-    monkeypatch.setattr(kernel_tree, "_WORK_OF_A_STEP", 1000)
+    tune(work_before_cluster=1000, work_of_a_step=1000)
     monkeypatch.setattr(ClusterSearch, "_collect", lambda search, done: collected.append(0) or collect(search, done))
     return collected
 
@@ -124,10 +121,12 @@ def test_a_script_without_a_main_guard_outlives_its_workers_and_its_scheduler(tm
 UNGUARDED = """
 import hybrid as hy
 from hybrid.adapters.dask_cluster import connect
-from hybrid.cooperation import cluster, kernel_tree
+from hybrid.interfaces.tuning import Tuning
+from hybrid.parallel import cluster
+from hybrid.solving import solver
 
 print("started")
-cluster._WORK_ALONE = kernel_tree._WORK_OF_A_STEP = 1000
+solver.Tuning = lambda: Tuning(work_before_cluster=1000, work_of_a_step=1000)
 submit = cluster.ClusterSearch._submit
 
 

@@ -9,9 +9,7 @@ import pytest
 import hybrid as hy
 from hybrid.base.clock import Clock
 from hybrid.interfaces.options import STRATEGIES, Options
-from hybrid.parallel import team
 from hybrid.parallel.pool import Pool
-from hybrid.search import kernel_tree
 from hybrid.solving.solver import run
 from support.library import OPTIMA, assert_optimum, build, solve
 from support.mixed_models import assert_solves, ctrl_c_as_in_a_terminal, machines, scattered_points
@@ -26,11 +24,10 @@ def searching_threads():
 
 
 @pytest.fixture(autouse=True)
-def handovers(monkeypatch):
+def handovers(monkeypatch, tune):
     """Lists each time a thread takes nodes from another. Small steps make even small searches share."""
     taken, take = [], Pool.take
-    monkeypatch.setattr(team, "_WORK_ALONE", 0)
-    monkeypatch.setattr(kernel_tree, "_WORK_OF_A_STEP", 2000)
+    tune(work_before_threads=0, work_of_a_step=2000)
     monkeypatch.setattr(Pool, "take", lambda pool, most: taken.append(most) or take(pool, most))
     yield taken
     assert not searching_threads()

@@ -69,8 +69,8 @@ def test_there_is_no_retry_where_the_slack_cannot_matter(attempts):
     assert not attempts
 
 
-def test_the_extra_work_is_bounded_and_the_same_in_every_run(attempts, monkeypatch):
-    monkeypatch.setattr(ladder, "_LEAST_WORK", 2e6)
+def test_the_extra_work_is_bounded_and_the_same_in_every_run(attempts, tune):
+    tune(least_work_at_a_slack=2e6)
     model = hy.Model()
     y, x = model.real("y", 0, 1), model.real("x", 0, 1e9, shape=30)
     model.add(y >= 1.000000005, hy.sin(x).sum() + hy.cos(x).sum() >= 43 * y)  # no search ends on the second
@@ -80,8 +80,8 @@ def test_the_extra_work_is_bounded_and_the_same_in_every_run(attempts, monkeypat
     assert all(2e6 < each < 2e7 for each in work)
 
 
-def test_the_other_parts_are_solved_too_and_the_budget_ends_with_the_first_point(monkeypatch):
-    monkeypatch.setattr(ladder, "_LEAST_WORK", 1e6)
+def test_the_other_parts_are_solved_too_and_the_budget_ends_with_the_first_point(tune):
+    tune(least_work_at_a_slack=1e6)
     model = hy.Model()
     y, marks = model.real("y", 0, 1), model.integer("mark", 0, 40, shape=7)
     gaps = [marks[j] - marks[i] for j in range(7) for i in range(j)]

@@ -3,7 +3,6 @@
 import pytest
 
 import hybrid as hy
-from hybrid.search import kernel_tree
 from hybrid.search.kernel_tree import KernelTree
 from hybrid.strategies import auto
 from support.library import OPTIMA, assert_optimum, build, solve
@@ -27,8 +26,8 @@ def test_the_tree_runs_alone(name, options, reason):
     assert (result.strategy, result.reason) == ("interval-led", reason)
 
 
-def test_a_constraint_without_a_filter_gives_cpsat_the_lead(monkeypatch):
-    monkeypatch.setattr(auto, "_HEAD_START", 0)
+def test_a_constraint_without_a_filter_gives_cpsat_the_lead(tune):
+    tune(head_start=0)
     result = solve("energy-job-shop-5")
     assert result.reason == (
         "cpsat has propagators for no_overlap, which the kernel only decomposes, so discrete-led got 90% of the work; "
@@ -38,8 +37,8 @@ def test_a_constraint_without_a_filter_gives_cpsat_the_lead(monkeypatch):
     assert_optimum("energy-job-shop-5", result, solve("energy-job-shop-5", strategy="discrete-led").objective, 1e-4)
 
 
-def test_a_discrete_model_is_shared_and_the_turns_repeat_exactly(monkeypatch):
-    monkeypatch.setattr(auto, "_HEAD_START", 0)
+def test_a_discrete_model_is_shared_and_the_turns_repeat_exactly(tune):
+    tune(head_start=0)
     first, second = solve("golomb-8"), solve("golomb-8")
     assert first.reason.startswith("cpsat can take the whole model, so discrete-led got 40% of the work")
     assert_optimum("golomb-8", first, OPTIMA["golomb-8"])
@@ -48,7 +47,7 @@ def test_a_discrete_model_is_shared_and_the_turns_repeat_exactly(monkeypatch):
     assert all(costs[0][name][2] > 0 for name in ("cpsat", "native"))
 
 
-def test_progress_counts_the_open_nodes_of_the_tree_that_waits_for_its_turn(monkeypatch):
+def test_progress_counts_the_open_nodes_of_the_tree_that_waits_for_its_turn(monkeypatch, tune):
     counts, steps = [], auto.Auto.steps
 
     def watched(search):
@@ -57,7 +56,7 @@ def test_progress_counts_the_open_nodes_of_the_tree_that_waits_for_its_turn(monk
                 counts.append((search.open_nodes - search._last.open_nodes, search._runners[0].open_nodes))
             yield step
 
-    monkeypatch.setattr(auto, "_HEAD_START", 0)
+    tune(head_start=0)
     monkeypatch.setattr(auto.Auto, "steps", watched)
     solve("golomb-8")
     assert any(waiting for _, waiting in counts)
@@ -66,10 +65,10 @@ def test_progress_counts_the_open_nodes_of_the_tree_that_waits_for_its_turn(monk
 
 class TestRestarts:
     @pytest.fixture
-    def searches(self, monkeypatch):
+    def searches(self, monkeypatch, tune):
         """A list that grows by one for each search that a tree starts. Trees restart from the second node on."""
         started, new_search = [], KernelTree._new_search
-        monkeypatch.setattr(kernel_tree, "_FIRST_RESTART", 2)
+        tune(first_restart=2)
         monkeypatch.setattr(KernelTree, "_new_search", lambda tree: started.append(tree) or new_search(tree))
         return started
 

@@ -12,7 +12,7 @@ from hybrid.base.clock import Clock
 from hybrid.events import Learned, Proposed
 from hybrid.exchange.split import independent_parts, standard_form
 from hybrid.interfaces.options import Options
-from hybrid.search import kernel_tree
+from hybrid.interfaces.tuning import Tuning
 from hybrid.search.component import Component, sign_of
 from hybrid.search.context import Context
 from hybrid.strategies import discrete_led
@@ -23,11 +23,11 @@ solve = partial(hy.solve, strategy="discrete-led", time_limit=60)
 each_master = pytest.mark.parametrize("discrete", ["cpsat", "native"])
 
 
-def bounds_at_each_pause(model, most=10_000):
+def bounds_at_each_pause(model, tuning=None, most=10_000):
     """The bounds that a stop at each of the strategy's pauses would report."""
     options, sign = Options(strategy="discrete-led"), sign_of(model)
     (part,) = independent_parts(model, 1)
-    component = Component(standard_form(part, options), Context(options, Clock(60)), sign)
+    component = Component(standard_form(part, options), Context(options, Clock(60), None, tuning or Tuning()), sign)
     search = discrete_led.DiscreteLed(component)
     with np.errstate(all="ignore"):
         return [sign * component.store.bound(search.bound) for _ in zip(range(most), search.steps(), strict=False)]
@@ -63,16 +63,15 @@ def test_the_bound_holds_at_every_pause():
 
 
 @pytest.mark.parametrize("stride", [1, 2, 3])
-def test_an_assignment_that_is_put_aside_keeps_its_bound_and_its_optimum(monkeypatch, stride):
+def test_an_assignment_that_is_put_aside_keeps_its_bound_and_its_optimum(tune, stride):
     """The wide integer is left to the contractor, and only trying its values finds the best one."""
-    monkeypatch.setattr(discrete_led, "_FIRST_PATIENCE", 0)
-    monkeypatch.setattr(kernel_tree, "_WORK_OF_A_STEP", 1000)
+    tuning = tune(first_patience=0, work_of_a_step=1000)
     model = hy.Model()
     i, wide = model.integer("i", 1, 3), model.integer("wide", 1, 1200)
     model.minimize(1 + 1000 * abs(hy.sin(wide**2 + stride * i)))
     optimum = min(1 + 1000 * abs(math.sin(k * k + stride * n)) for n in (1, 2, 3) for k in range(1, 1201))
     assert_solves(model, solve(model), optimum)
-    for bound in bounds_at_each_pause(model):
+    for bound in bounds_at_each_pause(model, tuning):
         assert_bounds(model, bound, optimum)
 
 
@@ -113,9 +112,9 @@ def test_an_unsettled_assignment_beside_a_solution_rules_out_complete(discrete):
 
 
 @each_master
-@pytest.mark.parametrize("patience", [0, discrete_led._FIRST_PATIENCE])
-def test_the_bound_never_passes_a_planted_solution(monkeypatch, discrete, patience):
-    monkeypatch.setattr(discrete_led, "_FIRST_PATIENCE", patience)
+@pytest.mark.parametrize("patience", [0, Tuning.first_patience])
+def test_the_bound_never_passes_a_planted_solution(tune, discrete, patience):
+    tune(first_patience=patience)
 
     def closes(seed):
         case = planted(seed + 100 * bool(patience), objective=True, sums=seed % 2 == 1)

@@ -10,9 +10,9 @@ import hybrid as hy
 
 @pytest.mark.parametrize("discrete", ["cpsat", "native"])
 @pytest.mark.parametrize("seed", range(6))
-def test_a_negative_optimum_is_not_cut_off(seed, discrete, monkeypatch):
+def test_a_negative_optimum_is_not_cut_off(seed, discrete, tune):
     # So little effort that the master needs several rounds, with the contractor's replies in between.
-    monkeypatch.setattr("hybrid.strategies.discrete_led._FIRST_EFFORT", 2e4)
+    tune(first_effort=2e4)
     draw = random.Random(seed)
     weights = {pair: draw.randint(-9, 7) for pair in itertools.combinations(range(10), 2)}
     model = hy.Model()

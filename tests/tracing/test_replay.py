@@ -8,10 +8,7 @@ import hybrid as hy
 from hybrid import events
 from hybrid.formats.opening import open_model
 from hybrid.interfaces.options import STRATEGIES
-from hybrid.parallel import team
-from hybrid.search import kernel_tree
 from hybrid.search.payoff import Payoff
-from hybrid.strategies import auto, discrete_led
 from support.mixed_models import machines
 from support.solver_setups import SETUPS, setup_name
 from support.traces import odds_and_ends, of_kind, queens_and_roots, replay, spy_on_leaves
@@ -91,23 +88,21 @@ def test_the_stronger_contractors(monkeypatch, contractor, method):
     assert any(method in event.method for event in of_kind(trace, events.Narrowed))
 
 
-def test_restarts(monkeypatch):
-    monkeypatch.setattr(kernel_tree, "_FIRST_RESTART", 5)
+def test_restarts(monkeypatch, tune):
+    tune(first_restart=5)
     trace, _ = assert_replays(monkeypatch, open_model("fractions-10"), strategy="interval-led", discrete="native")
     assert [event.reason for event in of_kind(trace, events.Started)][:2] == ["root", "restart"]
 
 
-def test_auto_with_two_strategies_in_turn(monkeypatch):
-    monkeypatch.setattr(auto, "_HEAD_START", 0)
-    monkeypatch.setattr(kernel_tree, "_WORK_OF_A_STEP", 1e3)
+def test_auto_with_two_strategies_in_turn(monkeypatch, tune):
+    tune(head_start=0, work_of_a_step=1e3)
     trace, _ = assert_replays(monkeypatch, open_model("golomb-6"))
     roots = [event.strategy for event in of_kind(trace, events.Started) if event.parent is None]
     assert set(roots) == {"interval-led", "discrete-led"}
 
 
-def test_assignments_that_are_put_aside(monkeypatch):
-    monkeypatch.setattr(discrete_led, "_FIRST_PATIENCE", 1)
-    monkeypatch.setattr(kernel_tree, "_WORK_OF_A_STEP", 1e2)
+def test_assignments_that_are_put_aside(monkeypatch, tune):
+    tune(first_patience=1, work_of_a_step=1e2)
     model = hy.Model()
     k, x = model.integer("k", 1, 3, shape=2), model.real("x", -3, 3, shape=3)
     model.add(hy.all_different(k))
@@ -120,9 +115,8 @@ def test_assignments_that_are_put_aside(monkeypatch):
 
 
 @pytest.mark.parametrize("strategy", ["lockstep", "interval-led"])
-def test_several_workers(monkeypatch, strategy):
-    monkeypatch.setattr(team, "_WORK_ALONE", 0)
-    monkeypatch.setattr(kernel_tree, "_WORK_OF_A_STEP", 2e3)
+def test_several_workers(monkeypatch, tune, strategy):
+    tune(work_before_threads=0, work_of_a_step=2e3)
     options = {"all": True, "workers": 3, "discrete": "native", "strategy": strategy}
     trace, leaves = assert_replays(monkeypatch, open_model("queens-7"), **options)
     assert len(leaves) == 40 == len(of_kind(trace, events.Found))

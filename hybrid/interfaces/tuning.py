@@ -1,0 +1,47 @@
+"""The constants that share out a solve's effort. None of them can change what an answer means."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """It is internal: tests and experiments pass one to `solving.solver.run`. A unit of work takes about 10 ns."""
+
+    # The trees.
+    work_of_a_step: float = 1e6
+    first_restart: int = 500  # nodes
+    gentle_restarts: int = 20_000  # from here on the runs grow fast, since a long search is mostly a proof
+    nodes_between_leaves: int = 500  # at most, for hard ones to lie in one sliver
+    work_before_looking_far_out: float = 5e6
+
+    # The LP.
+    most_dense_columns: int = 1500  # for the kernel's simplex
+    useful_rate: float = 0.04  # an LP that helps at this share of the nodes runs at all of them
+    tightening_work: float = 1.5e7  # for each pass at the root
+
+    # The share of the search's work that a heuristic gets.
+    share_without_a_solution: float = 0.4
+    first_share: float = 0.3  # it halves after `failures_to_halve`
+    failures_to_halve: int = 8
+    least_share: float = 0.02
+
+    # Discrete-led.
+    first_effort: float = 5e7  # of a call for proposals; it grows whenever a call runs out
+    first_patience: float = 2e7  # on one assignment, before the next gets a turn; it grows likewise
+    effort_to_widen: float = 2e6  # of a search that tries to widen a no-good
+    most_links_to_search: int = 8  # with more linking variables, only propagation widens one
+    most_undecided_in_a_turn: int = 50
+
+    # Auto.
+    head_start: float = 4e6  # for interval-led, in which it ends the easy models
+    small_subproblem: int = 8  # variables
+
+    # Threads and clusters.
+    work_before_threads: float = 1e6
+    work_before_cluster: float = 3e6
+    longest_slice: float = 5e7  # an incumbent reaches the other workers with their next slices
+    own_slice: float = 2e7  # while there is no worker
+
+    # Each wider slack gets this much work to find a point, and this share of what the refutation took.
+    least_work_at_a_slack: float = 5e7
+    share_at_a_slack: float = 0.5
