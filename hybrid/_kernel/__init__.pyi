@@ -271,6 +271,30 @@ class Strength(enum.Enum):
 
 FIXPOINT_RATIO: float = 0.01
 
+def is_significant(before: tuple[float, float], after: tuple[float, float], is_integer: bool) -> bool:
+    """
+    Whether going from these bounds to those within them is worth propagating.
+    """
+
+class Cause(enum.Enum):
+    ROW = 0
+
+    REIFIED = 1
+
+    SELECTION = 2
+
+    FILTER = 3
+
+    STAGE = 4
+
+    RELAXATION = 5
+
+    CUTOFF = 6
+
+    DECISION = 7
+
+    GIVEN = 8
+
 class Box:
     """A copy of a contractor's domains."""
 
@@ -300,6 +324,19 @@ class Contractor:
 
     def restore(self, box: Box) -> None: ...
 
+    def mark(self) -> int:
+        """
+        A point on the trail to come back to. A search on this contractor voids it.
+        """
+
+    def undo(self, mark: int) -> None:
+        """Goes back to a mark, and drops the later ones."""
+
+    def trail(self) -> list[tuple[int, tuple[float, float], Cause, int]]:
+        """
+        Each change of bounds: the variable, its old bounds, and the cause with its index.
+        """
+
     def changed_since(self, box: Box) -> list[int]: ...
 
     def bounds(self, variable: int) -> tuple[float, float]: ...
@@ -308,6 +345,12 @@ class Contractor:
 
     def box(self) -> NDArray[numpy.float64]:
         """A row of (lo, hi) for each variable."""
+
+    @property
+    def counts(self) -> dict[Cause, tuple[int, int]]:
+        """
+        For each cause: the domains that it narrowed, and its failures. Trials do not count.
+        """
 
     @property
     def work(self) -> int: ...
@@ -440,10 +483,21 @@ class Bisector:
     def choose(self, contractor: Contractor, previous: int) -> tuple[int, tuple[float, float], tuple[float, float], bool] | None:
         """The variable, the two sides, and whether the second is far out."""
 
+class MemoryBudget:
+    """Bytes for open nodes, which searches on any thread share by need."""
+
+    def __init__(self, limit: float) -> None: ...
+
+    @property
+    def limit(self) -> int: ...
+
+    @property
+    def used(self) -> int: ...
+
 class Search:
     """The search loop, from the contractor's current box."""
 
-    def __init__(self, system: System, contractor: Contractor, precision: float, memory_limit: float, leaves_per_stop: int) -> None: ...
+    def __init__(self, system: System, contractor: Contractor, precision: float, memory_limit: MemoryBudget | float, leaves_per_stop: int) -> None: ...
 
     def run(self, work: float, seconds: float, ask_above: float) -> Stop: ...
 
@@ -529,23 +583,6 @@ class Step(enum.Enum):
 
     LEFT = 3
 
-class Cause(enum.Enum):
-    ROW = 0
-
-    REIFIED = 1
-
-    SELECTION = 2
-
-    FILTER = 3
-
-    STAGE = 4
-
-    RELAXATION = 5
-
-    CUTOFF = 6
-
-    DECISION = 7
-
 class Fate(enum.Enum):
     REFUTED = 0
 
@@ -561,7 +598,13 @@ class Entry:
 
     @property
     def domains(self) -> list[tuple[int, float, float, list[tuple[int, int]]]]:
-        """For each: the variable, its bounds and its holes."""
+        """
+        Those that the cause narrowed. For each: the variable, its bounds and its holes.
+        """
+
+    @property
+    def given(self) -> list[tuple[int, float, float, list[tuple[int, int]]]]:
+        """Likewise, those that have changed otherwise since the entry before."""
 
     @property
     def cause(self) -> tuple[Cause, int, str]: ...

@@ -71,7 +71,7 @@ class Journals:
         cursor, step = self._cursor, entry.step
         domains = {
             k: Domain(lo + 0.0, hi + 0.0, self._is_integer[k], tuple(holes) if watched.has_holes else ())
-            for k, lo, hi, holes in entry.domains
+            for k, lo, hi, holes in sorted(entry.given + entry.domains)
             if k < len(self._is_integer)  # the master of discrete-led has one variable more
         }
         if step is Step.NARROWED:

@@ -101,10 +101,15 @@ class Case:
             assert prod(map(len, left)) > 1, story
 
 
-def contractor_of(model, **options):
+def system_of(model, **options):
     chosen = Options(discrete="native", **options)
-    problem = standard_form(Submodel(model.variables, model.constraints, None), chosen)
-    return _kernel.Contractor(Compiled(problem.variables, problem.constraints, 0, options=chosen).system)
+    problem = standard_form(Submodel(model.variables, model.constraints, model.objective), chosen)
+    objective = problem.objective.variable if problem.objective else None
+    return Compiled(problem.variables, problem.constraints, 0, objective, chosen).system
+
+
+def contractor_of(model, **options):
+    return _kernel.Contractor(system_of(model, **options))
 
 
 def values_left(contractor, position, candidates):

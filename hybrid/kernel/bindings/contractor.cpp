@@ -1,5 +1,7 @@
 #include "propagate/contractor.hpp"
 
+#include <nanobind/stl/map.h>
+
 #include "bindings/common.hpp"
 
 namespace hybrid {
@@ -18,7 +20,7 @@ bool cut_hole(Store& store, int variable, Interval hole) {
   return true;
 }
 
-bool narrow(Contractor& contractor, int variable, Bounds bounds, const std::vector<Bounds>& holes) {
+bool cut_down(Contractor& contractor, int variable, Bounds bounds, const std::vector<Bounds>& holes) {
   Store& store = contractor.store;
   require_index(variable, store.variable_count());
   const Interval range = to_interval(bounds);
@@ -31,6 +33,30 @@ bool narrow(Contractor& contractor, int variable, Bounds bounds, const std::vect
     contractor.wake(variable);
     return true;
   });
+}
+
+bool narrow(Contractor& contractor, int variable, Bounds bounds, const std::vector<Bounds>& holes) {
+  const bool is_alive = cut_down(contractor, variable, bounds, holes);
+  contractor.take_as_given();
+  return is_alive;
+}
+
+std::map<Cause::Kind, std::pair<std::uint64_t, std::uint64_t>> counts_of(const Contractor& contractor) {
+  std::map<Cause::Kind, std::pair<std::uint64_t, std::uint64_t>> counts;
+  for (int kind = 0; kind < Cause::counted_kinds; ++kind) {
+    counts[static_cast<Cause::Kind>(kind)] = {contractor.counts[kind].narrowings, contractor.counts[kind].failures};
+  }
+  return counts;
+}
+
+std::vector<std::tuple<int, Bounds, Cause::Kind, int>> bound_changes(const Contractor& contractor) {
+  std::vector<std::tuple<int, Bounds, Cause::Kind, int>> changes;
+  for (std::size_t k = 0; k < contractor.store.trail.size(); ++k) {
+    const Trail::Entry& entry = contractor.store.trail[k];
+    if (entry.old.word < 0)
+      changes.emplace_back(entry.old.variable, to_bounds(entry.old.bounds), entry.reason, entry.reason_index);
+  }
+  return changes;
 }
 
 std::vector<int> changed_since(const Contractor& contractor, const Box& earlier) {
@@ -55,6 +81,25 @@ const Box& fitting(const Box& box, const Contractor& contractor) {
 void bind_contractor(nb::module_& module) {
   module.attr("FIXPOINT_RATIO") = fixpoint_ratio;
 
+  module.def(
+      "is_significant",
+      [](Bounds before, Bounds after, bool is_integer) {
+        return rounding_upward([&] { return is_significant(to_interval(before), to_interval(after), is_integer); });
+      },
+      "before"_a, "after"_a, "is_integer"_a,
+      "Whether going from these bounds to those within them is worth propagating.");
+
+  nb::enum_<Cause::Kind>(module, "Cause")
+      .value("ROW", Cause::Kind::Row)
+      .value("REIFIED", Cause::Kind::Reified)
+      .value("SELECTION", Cause::Kind::Selection)
+      .value("FILTER", Cause::Kind::Filter)
+      .value("STAGE", Cause::Kind::Stage)
+      .value("RELAXATION", Cause::Kind::Relaxation)
+      .value("CUTOFF", Cause::Kind::Cutoff)
+      .value("DECISION", Cause::Kind::Decision)
+      .value("GIVEN", Cause::Kind::Given);
+
   nb::class_<Box>(module, "Box", "A copy of a contractor's domains.");
 
   nb::class_<Contractor>(module, "Contractor", "HC4 and the finite-domain filters, on one box.")
@@ -69,6 +114,7 @@ void bind_contractor(nb::module_& module) {
           [](Contractor& contractor, int variable) {
             require_index(variable, contractor.store.variable_count());
             contractor.store.reset(variable);
+            contractor.take_as_given();
           },
           "variable"_a, "Puts a declared domain back.")
       .def(
@@ -91,6 +137,15 @@ void bind_contractor(nb::module_& module) {
       .def(
           "restore", [](Contractor& contractor, const Box& box) { contractor.restore(fitting(box, contractor)); },
           "box"_a)
+      .def("mark", &Contractor::mark, "A point on the trail to come back to. A search on this contractor voids it.")
+      .def(
+          "undo",
+          [](Contractor& contractor, int mark) {
+            require_index(mark, contractor.store.trail.marks());
+            contractor.undo(mark);
+          },
+          "mark"_a, "Goes back to a mark, and drops the later ones.")
+      .def("trail", bound_changes, "Each change of bounds: the variable, its old bounds, and the cause with its index.")
       .def(
           "changed_since",
           [](const Contractor& contractor, const Box& box) {
@@ -117,6 +172,8 @@ void bind_contractor(nb::module_& module) {
       .def(
           "box", [](const Contractor& contractor) { return to_box_array(contractor.store.box.bounds); },
           "A row of (lo, hi) for each variable.")
+      .def_prop_ro("counts", counts_of,
+                   "For each cause: the domains that it narrowed, and its failures. Trials do not count.")
       .def_ro("work", &Contractor::work)
       .def_prop_ro("narrowings", [](const Contractor& contractor) { return contractor.store.narrowings; });
 }

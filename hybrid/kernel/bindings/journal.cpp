@@ -7,9 +7,9 @@ namespace {
 
 using Hole = std::pair<std::int64_t, std::int64_t>;
 
-std::vector<std::tuple<int, double, double, std::vector<Hole>>> domains_of(const Journal::Entry& entry) {
+std::vector<std::tuple<int, double, double, std::vector<Hole>>> to_rows(const std::vector<Journal::Domain>& domains) {
   std::vector<std::tuple<int, double, double, std::vector<Hole>>> rows;
-  for (const Journal::Domain& domain : entry.domains) {
+  for (const Journal::Domain& domain : domains) {
     std::vector<Hole> holes;
     for (Interval hole : domain.holes) {
       holes.emplace_back(static_cast<std::int64_t>(hole.lo), static_cast<std::int64_t>(hole.hi));
@@ -31,16 +31,6 @@ void bind_journal(nb::module_& module) {
       .value("ENTERED", Journal::Step::Entered)
       .value("LEFT", Journal::Step::Left);
 
-  nb::enum_<Cause::Kind>(module, "Cause")
-      .value("ROW", Cause::Kind::Row)
-      .value("REIFIED", Cause::Kind::Reified)
-      .value("SELECTION", Cause::Kind::Selection)
-      .value("FILTER", Cause::Kind::Filter)
-      .value("STAGE", Cause::Kind::Stage)
-      .value("RELAXATION", Cause::Kind::Relaxation)
-      .value("CUTOFF", Cause::Kind::Cutoff)
-      .value("DECISION", Cause::Kind::Decision);
-
   nb::enum_<Fate>(module, "Fate")
       .value("REFUTED", Fate::Refuted)
       .value("CLOSED", Fate::Closed)
@@ -49,7 +39,12 @@ void bind_journal(nb::module_& module) {
 
   nb::class_<Entry>(module, "Entry")
       .def_ro("step", &Entry::step)
-      .def_prop_ro("domains", domains_of, "For each: the variable, its bounds and its holes.")
+      .def_prop_ro(
+          "domains", [](const Entry& entry) { return to_rows(entry.domains); },
+          "Those that the cause narrowed. For each: the variable, its bounds and its holes.")
+      .def_prop_ro(
+          "given", [](const Entry& entry) { return to_rows(entry.given); },
+          "Likewise, those that have changed otherwise since the entry before.")
       .def_prop_ro("cause",
                    [](const Entry& entry) {
                      return std::make_tuple(entry.cause.kind, entry.cause.index, std::string(entry.cause.method));

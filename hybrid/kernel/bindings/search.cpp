@@ -1,8 +1,18 @@
 #include "search/search.hpp"
 
+#include <nanobind/stl/variant.h>
+
 #include "bindings/common.hpp"
 
 namespace hybrid {
+namespace {
+
+MemoryBudget budget_of(double bytes) {
+  if (std::isnan(bytes)) throw std::invalid_argument("the number of bytes is NaN");
+  return MemoryBudget(static_cast<std::int64_t>(std::clamp(bytes, 0.0, 1e18)));
+}
+
+}  // namespace
 
 void bind_search(nb::module_& module) {
   using namespace nb::literals;
@@ -33,14 +43,21 @@ void bind_search(nb::module_& module) {
           },
           "contractor"_a, "previous"_a, "The variable, the two sides, and whether the second is far out.");
 
+  nb::class_<MemoryBudget>(module, "MemoryBudget", "Bytes for open nodes, which searches on any thread share by need.")
+      .def(
+          "__init__", [](MemoryBudget* self, double bytes) { new (self) MemoryBudget(budget_of(bytes)); }, "limit"_a)
+      .def_prop_ro("limit", &MemoryBudget::limit)
+      .def_prop_ro("used", &MemoryBudget::used);
+
   nb::class_<Search>(module, "Search", "The search loop, from the contractor's current box.")
       .def(
           "__init__",
-          [](Search* self, const System& system, Contractor& contractor, double precision, double memory_limit,
-             std::size_t leaves_per_stop) {
+          [](Search* self, const System& system, Contractor& contractor, double precision,
+             const std::variant<MemoryBudget, double>& memory_limit, std::size_t leaves_per_stop) {
             if (contractor.store.variable_count() != system.variable_count()) throw std::invalid_argument("mismatch");
-            const auto bytes = static_cast<std::size_t>(std::clamp(memory_limit, 0.0, 1e18));
-            const SearchOptions options{precision, bytes, std::max<std::size_t>(1, leaves_per_stop)};
+            const double* bytes = std::get_if<double>(&memory_limit);
+            const MemoryBudget budget = bytes ? budget_of(*bytes) : std::get<MemoryBudget>(memory_limit);
+            const SearchOptions options{precision, budget, std::max<std::size_t>(1, leaves_per_stop)};
             rounding_upward([&] { new (self) Search(system, contractor, options); });
           },
           "system"_a, "contractor"_a, "precision"_a, "memory_limit"_a, "leaves_per_stop"_a, nb::keep_alive<1, 3>())

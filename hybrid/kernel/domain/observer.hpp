@@ -3,28 +3,12 @@
 
 #include <cstdint>
 
+#include "domain/cause.hpp"
 #include "interval/interval.hpp"
 
 namespace hybrid {
 
 class Store;
-
-// Why domains shrank.
-struct Cause {
-  enum class Kind : std::uint8_t {
-    Row,  // `index` is its place in the system's list; likewise for the next two
-    Reified,
-    Selection,
-    Filter,      // `index` counts the all-differents, then the cardinalities, the tables and the hulls
-    Stage,       // a contractor of the whole system; `index` is its Method
-    Relaxation,  // the LP that bounds the objective
-    Cutoff,      // the incumbent's objective
-    Decision,
-  };
-  Kind kind = Kind::Filter;
-  int index = -1;
-  const char* method = "";  // the algorithm, as a trace names it
-};
 
 enum class Fate : std::uint8_t { Refuted, Closed, Leaf, Split };
 
@@ -32,9 +16,12 @@ class Observer {
  public:
   virtual ~Observer() = default;
 
-  // The cause is behind every change to the store since the last call; there may be none. If it left no solution, the
-  // domains mean nothing. Trials that are taken back, as in shaving, are not told.
+  // The cause is behind the trail's unexplained entries; there may be none. If it left no solution, the domains mean
+  // nothing. Trials that are taken back, as in shaving, are not told.
   virtual void ran(Cause cause, const Store& store, bool is_alive) = 0;
+
+  // The trail's entries from `first` on were given from outside, or are about to be undone.
+  virtual void moved(std::size_t first, const Store& store) = 0;
 
   // The search goes to a child of the node numbered `parent`, whose domains the store holds again, and is about to cut
   // `variable` down to `range`. Nodes are numbered from 1 in each search. A root or an adopted node has parent 0, no

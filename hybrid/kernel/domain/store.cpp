@@ -46,26 +46,44 @@ Store::Store(const System& system, const std::vector<bool>& keeps_holes)
     const double width = declared.bounds.width();
     const bool has_holes = keeps_holes[variable] || !declared.members.empty();
     if (declared.is_integer && has_holes && width >= 2 && width < widest_bit_set && declared.bounds.mag() < 0x1p53) {
-      sets_[variable] = {static_cast<int>(box.bits.size()), declared.bounds.lo};
-      box.bits.resize(box.bits.size() + static_cast<std::size_t>(width) / 64 + 1);
+      sets_[variable] = {static_cast<int>(box.bits.size()), static_cast<int>(width) / 64 + 1, declared.bounds.lo};
+      box.bits.resize(box.bits.size() + sets_[variable].words);
     }
+    box.bounds[variable] = declared.bounds;
     reset(variable);
   }
+  trail = Trail(box.bounds.size(), box.bits.size());
 }
 
 void Store::reset(int variable) {
   const VariableInfo& declared = info_[variable];
-  box.bounds[variable] = declared.bounds;
+  if (box.bounds[variable] != declared.bounds) set_bounds(variable, declared.bounds);
   const BitSet& set = sets_[variable];
-  if (set.word < 0) return;
-  const auto fill = [&](Interval range) {
-    const auto last = static_cast<std::int64_t>(range.hi - set.base);
-    for (auto index = static_cast<std::int64_t>(range.lo - set.base); index <= last; ++index) {
-      box.bits[set.word + (index >> 6)] |= std::uint64_t{1} << (index & 63);
+  for (int word = 0; word < set.words; ++word) {
+    const double first = set.base + 64 * word;
+    const int last = static_cast<int>(std::min(declared.bounds.hi - first, 63.0));
+    set_word(variable, set.word + word, bit_range(0, last) & members_in_window(variable, first));
+  }
+}
+
+void Store::set(const Piece& piece) {
+  piece.word < 0 ? set_bounds(piece.variable, piece.bounds) : set_word(piece.variable, piece.word, piece.bits);
+}
+
+void Store::set(const Box& other) {
+  for_differences(other, [this](const Piece& piece) { set(piece); });
+}
+
+void Store::undo(int mark) {
+  for (std::size_t k = trail.size(), first = trail.position(mark); k-- > first;) {
+    const Piece& old = trail[k].old;
+    if (old.word < 0) {
+      box.bounds[old.variable] = old.bounds;
+    } else {
+      box.bits[old.word] = old.bits;
     }
-  };
-  if (declared.members.empty()) fill(declared.bounds);
-  for (Interval member : declared.members) fill(member);
+  }
+  trail.cut_back(mark);
 }
 
 Interval Store::snap_to_values(int variable, Interval range) const {
@@ -91,7 +109,8 @@ bool Store::shrink(int variable, Interval range) {
   if (!range.is_empty() && declared.is_discrete()) range = snap_to_values(variable, range);
   if (range.is_empty()) return false;
   const Interval before = box.bounds[variable];
-  box.bounds[variable] = range;
+  if (range == before) return true;  // a listed real keeps its enclosure
+  set_bounds(variable, range);
   if (is_significant(before, range, declared.is_integer, ratio)) {
     ++narrowings;
     events.push_back({variable, range.is_point() ? Change::Fixed : Change::Bounds});
@@ -108,7 +127,8 @@ bool Store::remove(int variable, double value) {
   const BitSet& set = sets_[variable];
   const auto index = set.word < 0 ? 0 : static_cast<std::int64_t>(value - set.base);
   if (set.word >= 0 && has_bit(set, index)) {
-    box.bits[set.word + (index >> 6)] &= ~(std::uint64_t{1} << (index & 63));
+    const std::int64_t word = set.word + (index >> 6);
+    set_word(variable, word, box.bits[word] & ~bit(static_cast<int>(index & 63)));
     ++narrowings;
     events.push_back({variable, Change::Hole});
   }
@@ -126,13 +146,15 @@ std::uint64_t Store::members_in_window(int variable, double first) const {
   return values;
 }
 
-void Store::flip(const BitSet& set, std::int64_t first, std::uint64_t values) {
+void Store::flip(int variable, std::int64_t first, std::uint64_t values) {
+  const BitSet& set = sets_[variable];
   const int skipped = lowest_bit(values);
   const std::int64_t index = first + skipped - static_cast<std::int64_t>(set.base);
   const int shift = static_cast<int>(index & 63);
   values >>= skipped;
-  box.bits[set.word + (index >> 6)] ^= values << shift;
-  if (shift + highest_bit(values) >= 64) box.bits[set.word + (index >> 6) + 1] ^= values >> (64 - shift);
+  const std::int64_t word = set.word + (index >> 6);
+  set_word(variable, word, box.bits[word] ^ (values << shift));
+  if (shift + highest_bit(values) >= 64) set_word(variable, word + 1, box.bits[word + 1] ^ (values >> (64 - shift)));
 }
 
 bool Store::remove_window(int variable, std::int64_t first, std::uint64_t values) {
@@ -146,7 +168,7 @@ bool Store::remove_window(int variable, std::int64_t first, std::uint64_t values
   if (now.hi == from + highest_bit(values)) range.hi = from + (left ? highest_bit(left) : lowest_bit(values) - 1);
   if (!narrow(variable, range)) return false;
   if (sets_[variable].word < 0) return true;
-  flip(sets_[variable], first, values);
+  flip(variable, first, values);
   if (range == now) {
     ++narrowings;
     events.push_back({variable, Change::Hole});
@@ -183,8 +205,13 @@ bool Store::differs_from(const Box& other, int variable) const {
   const int word = sets_[variable].word;
   if (word < 0) return false;
   const auto first = box.bits.begin() + word;
-  const auto words = static_cast<int>(info_[variable].bounds.width()) / 64 + 1;
-  return !std::equal(first, first + words, other.bits.begin() + word);
+  return !std::equal(first, first + sets_[variable].words, other.bits.begin() + word);
+}
+
+void Store::copy_to(Box& other, int variable) const {
+  other.bounds[variable] = box.bounds[variable];
+  const BitSet& set = sets_[variable];
+  if (set.word >= 0) std::copy_n(box.bits.begin() + set.word, set.words, other.bits.begin() + set.word);
 }
 
 std::vector<Interval> Store::holes(int variable) const {

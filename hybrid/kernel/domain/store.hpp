@@ -1,4 +1,4 @@
-// The current domains, and a log of those that shrank enough to wake their constraints.
+// The current domains, the trail that led to them, and a log of those that shrank enough to wake their constraints.
 #pragma once
 
 #include <algorithm>
@@ -7,10 +7,11 @@
 
 #include "base/bits.hpp"
 #include "domain/system.hpp"
+#include "domain/trail.hpp"
 
 namespace hybrid {
 
-// Everything that a search node has to remember.
+// A copy of all the domains.
 struct Box {
   std::vector<Interval> bounds;
   std::vector<std::uint64_t> bits;  // the values left to small integer domains; those outside the bounds mean nothing
@@ -64,6 +65,20 @@ class Store {
   // Puts the declared domain back.
   void reset(int variable);
 
+  // These may widen domains, and wake nothing. The first two go on the trail like any other change.
+  void set(const Piece& piece);
+  void set(const Box& other);
+  void undo(int mark);
+
+  // The same piece, as it is now.
+  Piece current(const Piece& piece) const {
+    return piece.word < 0 ? Piece(piece.variable, box.bounds[piece.variable])
+                          : Piece(piece.variable, piece.word, box.bits[piece.word]);
+  }
+  // Visits the pieces of `other` that are not as they are now.
+  template <class Visit>
+  void for_differences(const Box& other, Visit visit) const;
+
   bool contains(int variable, double value) const;
   // For a discrete variable: whether one value is left, and how many are (a large domain's holes may be counted).
   bool is_fixed(int variable) const {
@@ -74,8 +89,10 @@ class Store {
   std::vector<Interval> holes(int variable) const;
 
   bool differs_from(const Box& other, int variable) const;
+  void copy_to(Box& other, int variable) const;
 
-  Box box;
+  Box box;  // to read only: every change must go on the trail
+  Trail trail{0, 0};
   std::vector<Event> events;
   std::uint64_t narrowings = 0;
   double ratio = fixpoint_ratio;
@@ -83,13 +100,23 @@ class Store {
  private:
   struct BitSet {
     int word = -1;  // where it starts in the box, if the variable has one
+    int words = 0;
     double base = 0;
   };
 
+  void set_bounds(int variable, Interval range) {
+    trail.push(variable, box.bounds[variable]);
+    box.bounds[variable] = range;
+  }
+  void set_word(int variable, std::int64_t word, std::uint64_t bits) {
+    if (bits == box.bits[word]) return;
+    trail.push(variable, static_cast<int>(word), box.bits[word]);
+    box.bits[word] = bits;
+  }
   bool shrink(int variable, Interval range);
   Interval snap_to_values(int variable, Interval range) const;
   std::uint64_t members_in_window(int variable, double first) const;
-  void flip(const BitSet& set, std::int64_t first, std::uint64_t values);
+  void flip(int variable, std::int64_t first, std::uint64_t values);
   bool has_bit(const BitSet& set, std::int64_t index) const {
     return (box.bits[set.word + (index >> 6)] >> (index & 63)) & 1;
   }
@@ -97,6 +124,17 @@ class Store {
   std::vector<VariableInfo> info_;
   std::vector<BitSet> sets_;
 };
+
+template <class Visit>
+void Store::for_differences(const Box& other, Visit visit) const {
+  for (int variable = 0; variable < variable_count(); ++variable) {
+    if (box.bounds[variable] != other.bounds[variable]) visit(Piece(variable, other.bounds[variable]));
+    const BitSet& values = sets_[variable];
+    for (int word = values.word; word < values.word + values.words; ++word) {
+      if (box.bits[word] != other.bits[word]) visit(Piece(variable, word, other.bits[word]));
+    }
+  }
+}
 
 inline std::uint64_t Store::window(int variable, std::int64_t first) const {
   const Interval now = box.bounds[variable];

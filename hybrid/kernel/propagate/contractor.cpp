@@ -121,15 +121,17 @@ bool Contractor::propagate() {
 }
 
 bool Contractor::attempt(int variable, Interval range) {
-  Observer* const watching = std::exchange(observer, nullptr);
+  take_as_given();
+  is_in_trial_ = true;
   const std::uint64_t narrowings = store.narrowings;
   const double ratio = std::exchange(store.ratio, trial_ratio);
   const bool is_alive = store.narrow(variable, range) && settle();
-  store.ratio = ratio, store.narrowings = narrowings, observer = watching;
+  store.ratio = ratio, store.narrowings = narrowings, is_in_trial_ = false;
   return is_alive;
 }
 
 bool Contractor::settle() {
+  take_as_given();
   dispatch_events();
   for (;;) {
     const auto queue = std::find_if(queues_.begin(), queues_.end(), [](const Queue& q) { return !q.is_empty(); });
@@ -157,7 +159,35 @@ bool Contractor::settle() {
 
 void Contractor::restore(const Box& box) {
   forget_changes();
-  store.box = box;
+  store.set(box);
+  take_as_given();
+}
+
+int Contractor::mark() {
+  take_as_given();
+  return store.trail.mark();
+}
+
+void Contractor::undo(int mark) {
+  forget_changes();
+  take_as_given();
+  if (observer) observer->moved(store.trail.position(mark), store);
+  store.undo(mark);
+}
+
+void Contractor::take_as_given() {
+  has_failed_ = false;
+  if (observer) observer->moved(store.trail.explained(), store);
+  store.trail.leave_unexplained();
+}
+
+void Contractor::account(Cause cause, bool is_alive) {
+  // A stage or the LP passes on the failure of a row that it woke.
+  if (!is_alive && std::exchange(has_failed_, true)) return;
+  if (observer) observer->ran(cause, store, is_alive);
+  Counts& count = counts[static_cast<int>(cause.kind)];
+  const int variables = store.trail.explain(cause);
+  is_alive ? count.narrowings += variables : ++count.failures;
 }
 
 bool Contractor::is_entailed(const std::vector<Cause>& except) {

@@ -31,16 +31,30 @@ class Contractor {
   bool attempt(int variable, Interval range);
   void forget_changes();
 
-  // Goes to a box that was at a fixpoint.
+  // Two ways back to domains that were at a fixpoint: by a copy, and by the trail. A mark stays until it is released,
+  // or an earlier one is gone back to.
   void restore(const Box& box);
+  int mark();
+  void undo(int mark);
+  void release(int mark) { store.trail.release(mark); }
 
   // Whether every point of the box certainly satisfies every constraint.
   bool is_entailed(const std::vector<Cause>& except = {});
 
+  // Names the cause of the changes since the last call. Trials are not counted, and a failure only where it arose.
   void tell(Cause cause, bool is_alive) {
-    if (observer) observer->ran(cause, store, is_alive);
+    if (is_alive && store.trail.explained() == store.trail.size()) return;
+    is_in_trial_ ? store.trail.leave_unexplained() : account(cause, is_alive);
   }
+  // Instead: no inference made them.
+  void take_as_given();
 
+  // What a journal would report for one kind of cause.
+  struct Counts {
+    std::uint64_t narrowings = 0, failures = 0;
+  };
+
+  std::array<Counts, Cause::counted_kinds> counts;
   Store store;
   Observer* observer = nullptr;
   Deadline deadline;
@@ -65,6 +79,7 @@ class Contractor {
 
   void enqueue(int index);
   void dispatch_events();
+  void account(Cause cause, bool is_alive);
 
   Schedule schedule_;
   Propagators propagators_;
@@ -72,6 +87,7 @@ class Contractor {
   std::array<Queue, 3> queues_;
   std::vector<char> is_waiting_, priority_;
   std::uint64_t next_clock_reading_ = 0;
+  bool is_in_trial_ = false, has_failed_ = false;
 };
 
 }  // namespace hybrid

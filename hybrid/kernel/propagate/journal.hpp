@@ -21,7 +21,8 @@ class Journal : public Observer {
 
   struct Entry {
     Step step = Step::Narrowed;
-    std::vector<Domain> domains;  // those that differ from the entry before
+    std::vector<Domain> domains;  // those that the cause narrowed
+    std::vector<Domain> given;    // those that have changed otherwise since the entry before
     Cause cause;                  // if it narrowed or failed
     Fate fate = Fate::Refuted;    // if it left
     std::uint64_t node = 0, parent = 0;
@@ -36,11 +37,12 @@ class Journal : public Observer {
   void close();
 
   void ran(Cause cause, const Store& store, bool is_alive) override;
+  void moved(std::size_t first, const Store& store) override;
   void entered(std::uint64_t node, std::uint64_t parent, int variable, Interval range, const Store& store) override;
   void left(Fate fate, const Store& store) override;
 
-  // For after a change that the contractor does not tell: the next entry lists every domain.
-  void forget() { has_shadow_ = false; }
+  // For a reader that has lost track: the next entry lists every domain.
+  void forget() { is_forgotten_ = true; }
 
   // The oldest entry that is still unread.
   std::optional<Entry> pop();
@@ -48,12 +50,16 @@ class Journal : public Observer {
   bool has_overflowed = false;  // and so has stopped writing
 
  private:
-  Entry& write(Step step, std::vector<Domain> domains);
-  std::vector<Domain> differences(const Store& store);
+  Entry& write(Step step, std::vector<Domain> domains = {}, std::vector<Domain> given = {});
+  std::vector<Domain> narrowed(const Store& store);
+  std::vector<Domain> given(const Store& store);
+  Domain take_note(const Store& store, int variable);
 
   Contractor& contractor_;
-  Box shadow_;
-  bool has_shadow_ = false;
+  Box shadow_;  // the domains as the reader will know them
+  bool is_forgotten_ = true;
+  std::vector<int> moved_;  // the variables that may differ from the shadow
+  std::vector<char> has_moved_;
   std::deque<Entry> entries_;
   std::size_t unread_ = 0;  // entries and their domains
 };

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/memory_budget.hpp"
 #include "search/branching.hpp"
 
 namespace hybrid {
@@ -24,8 +25,10 @@ struct OpenNode {
 
 class OpenNodes {
  public:
+  explicit OpenNodes(const MemoryBudget& budget) : memory_(budget) {}
+
   std::size_t size() const { return stack_size_ + heap_.size(); }
-  std::size_t heap_bytes() const { return heap_bytes_; }
+  bool has_room() const { return memory_.has_room(); }
 
   void push_on_stack(const Box& parent, const Position& position) {
     if (stack_size_ == stack_.size()) stack_.emplace_back();
@@ -36,7 +39,7 @@ class OpenNodes {
 
   void push_on_heap(const Box& parent, const Position& position) {
     heap_.push_back({parent, position});
-    heap_bytes_ += bytes_of(parent);
+    memory_.take(bytes_of(parent));
     std::push_heap(heap_.begin(), heap_.end(), is_worse);
   }
 
@@ -71,7 +74,7 @@ class OpenNodes {
     std::pop_heap(heap_.begin(), heap_.end(), is_worse);
     popped_ = std::move(heap_.back());
     heap_.pop_back();
-    heap_bytes_ -= bytes_of(popped_.parent);
+    memory_.give_back(bytes_of(popped_.parent));
   }
 
   // Twice the node, for the spare capacity of the heap, and the allocator's own headers.
@@ -86,7 +89,8 @@ class OpenNodes {
   }
 
   std::vector<OpenNode> stack_, heap_;
-  std::size_t stack_size_ = 0, heap_bytes_ = 0;
+  std::size_t stack_size_ = 0;
+  MemoryShare memory_;
   OpenNode popped_;
 };
 

@@ -18,7 +18,8 @@ Search::Search(const System& system, Contractor& contractor, const SearchOptions
       options_(options),
       objective_(system.objective),
       root_(contractor.store.box),
-      brancher_(system, root_, options.precision) {
+      brancher_(system, root_, options.precision),
+      open_(options.memory) {
   contractor_.wake_all();
 }
 
@@ -102,6 +103,7 @@ bool Search::contract() {
     contractor_.tell({kind}, is_alive);
     return is_alive;
   };
+  contractor_.take_as_given();
   if (state_ == State::Entered && contractor_.observer) {
     contractor_.observer->entered(nodes + 1, position_.parent, decision.variable, decision.range, store);
   }
@@ -209,7 +211,7 @@ void Search::keep_leaf() {
 }
 
 void Search::set_aside(const Position& position, bool wants_heap) {
-  const bool has_room = open_.heap_bytes() < options_.memory_limit;
+  const bool has_room = open_.has_room();
   if (wants_heap && has_room) {
     open_.push_on_heap(contractor_.store.box, position);
   } else {
@@ -218,7 +220,7 @@ void Search::set_aside(const Position& position, bool wants_heap) {
 }
 
 bool Search::should_leave_dive() const {
-  if (open_.heap_bytes() >= options_.memory_limit) return false;
+  if (!open_.has_room()) return false;
   const double best = open_.best_bound_on_heap();
   if (cutoff_ == infinity || best == -infinity) {
     return position_.depth % depth_between_looks_around == 0 && position_.depth > contractor_.store.variable_count();

@@ -19,7 +19,7 @@ enum class Stop {
 
 struct SearchOptions {
   double precision = 1e-8;
-  std::size_t memory_limit = std::size_t{1} << 28;  // bytes of best-first nodes, past which it goes depth-first
+  MemoryBudget memory{1 << 28};  // for open nodes; once it is spent, the search goes depth-first
   std::size_t leaves_per_stop = 1;
 };
 
