@@ -358,6 +358,37 @@ class Contractor:
     @property
     def narrowings(self) -> int: ...
 
+class CutPool:
+    """The rows of a relaxation, which all separators share."""
+
+    def add_cut(self, weights: Sequence[tuple[int, tuple[float, float]]], offset: tuple[float, float], point: Sequence[float]) -> bool:
+        """
+        Takes `offset + sum of weight * column >= 0`, given ranges that hold its numbers, if it cuts off the point.
+
+        It must hold at each solution within the present bounds, and goes when the search leaves them.
+        """
+
+class When(enum.Enum):
+    """In which rounds a separator runs."""
+
+    ALWAYS = 0
+
+    ROOT = 1
+
+    TABLEAU = 2
+
+class Separator:
+    @property
+    def when(self) -> When: ...
+
+    def separate(self, point: Sequence[float], pool: CutPool) -> int: ...
+
+class PlaneSeparator(Separator):
+    def __init__(self) -> None: ...
+
+class RoundingSeparator(Separator):
+    def __init__(self) -> None: ...
+
 class Advice:
     """Where the relaxation's optimum lies, and which variables it strains."""
 
@@ -396,8 +427,6 @@ class Relaxation:
 
     def dual_cut(self, duals: Sequence[float], with_cost: bool, variables: Sequence[int]) -> DualCut: ...
 
-    def separate(self, point: Sequence[float]) -> int: ...
-
     def advise(self, point: Sequence[float]) -> Advice: ...
 
     def take_row_changes(self) -> tuple[NDArray[numpy.int32], NDArray[numpy.float64], NDArray[numpy.int32], NDArray[numpy.int32], NDArray[numpy.float64]]:
@@ -418,7 +447,17 @@ class Relaxation:
     def cost_version(self) -> int: ...
 
     @property
+    def pool(self) -> CutPool: ...
+
+    @property
     def work(self) -> float: ...
+
+class Rounds:
+    """The rule that ends the rounds of cuts at one box."""
+
+    def __init__(self, relaxation: Relaxation, when: When, good_enough: float) -> None: ...
+
+    def goes_on(self, value: float, point: Sequence[float]) -> bool: ...
 
 class LpStatus(enum.Enum):
     OPTIMAL = 0
@@ -437,6 +476,12 @@ class NodeLp:
     def solve(self, bounds: Annotated[NDArray[numpy.float64], dict(shape=(None, 2), order='C', writable=False)], seconds: float) -> LpStatus: ...
 
     def cut_fractions(self, seconds: float) -> bool: ...
+
+    @property
+    def separators(self) -> list[Separator]: ...
+
+    @separators.setter
+    def separators(self, arg: Sequence[Separator], /) -> None: ...
 
     @property
     def point(self) -> list[float]: ...

@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .. import _kernel
+from .._kernel import When
 from ..base.clock import Clock
 from ..compile.compiler import Compiled
 from ..interfaces.lp import Floats, LpAnswer, LpStatus
-from .lp_backends import LpBackend
+from .lp_backends import KernelLp, LpBackend
+from .separators import SEPARATORS
 
 _ROUNDS_FOR_A_CUT = 12
 
@@ -27,7 +29,7 @@ class Bounder:
         self._contractor = contractor
         self._relaxation = _kernel.Relaxation(compiled.system, contractor)
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
-        self._integers = [k for k in compiled.decisions if compiled.variables[k].is_integer]
+        self._separators = [make(compiled) for make in SEPARATORS]
         self._clock = clock
         self._make_lp_backend = make_lp_backend
         self.lp_backend: LpBackend | None = None  # made at the first box, whose ranges set its scales
@@ -40,7 +42,8 @@ class Bounder:
     def bound(self, good_enough: float, is_root: bool = False) -> bool:
         """Solve, and cut off the LP's point for as long as that seems worth it. False if the box holds no solution."""
         self.advice = None
-        values: list[float] = []
+        when = When.ROOT if is_root else When.ALWAYS
+        rounds = _kernel.Rounds(self._relaxation, when, good_enough)
         if not self._load():
             return False
         while not self._clock.expired:
@@ -50,14 +53,13 @@ class Bounder:
             if answer.status is not LpStatus.OPTIMAL:
                 break
             self.advice = self._relaxation.advise(answer.point)
-            values.append(self.advice.value)
             if self._objective is not None and self._contractor.bounds(self._objective)[0] >= good_enough:
                 break
-            if not self._is_worth_a_round(values, self.advice, good_enough, is_root):
+            if not rounds.goes_on(self.advice.value, answer.point):
                 break
             if not self._load():
                 return False
-            if not self._relaxation.separate(answer.point):
+            if not self._separate(answer.point, when):
                 break
         return True
 
@@ -89,7 +91,7 @@ class Bounder:
                     reached |= np.abs(point - self._contractor.box()) <= 1e-7 * (1 + np.abs(point))
                     if not self._load():
                         return False
-                    self._relaxation.separate(answer.point)
+                    self._separate(answer.point)
         finally:
             self._relaxation.aim(-1, 1)
         return True
@@ -107,23 +109,16 @@ class Bounder:
             answer = self._solve(bounds)
             if answer.status is not LpStatus.OPTIMAL or round_number == 1 or self._clock.expired:
                 break
-            if not self._relaxation.separate(answer.point):
+            if not self._separate(answer.point):
                 break
         is_optimal = answer.status is LpStatus.OPTIMAL
         if answer.status is not LpStatus.INFEASIBLE and not (is_optimal and self._objective is not None):
             return None
         return is_optimal, self._relaxation.dual_cut(answer.duals, is_optimal, list(values))
 
-    def _is_worth_a_round(self, values: list[float], advice: _kernel.Advice, limit: float, is_root: bool) -> bool:
-        most, window, least = (60, 4, 0.001) if is_root else (3, 1, 0.1)
-        if len(values) <= window:
-            return True
-        # With the integers settled, cuts may close the node, where branching on reals would take long.
-        integers = advice.point[self._integers]
-        if self._integers and np.all(np.abs(integers - np.round(integers)) <= 1e-6):
-            most = max(most, 20)
-        gap = min(limit - values[-1], 1e-6 + abs(values[-1]))
-        return len(values) < most and values[-1] - values[-1 - window] > least * gap
+    def _separate(self, point: list[float], when: When = When.ALWAYS) -> int:
+        due = (separator for separator in self._separators if separator.when in (When.ALWAYS, when))
+        return sum(separator.separate(point, self._relaxation.pool) for separator in due)
 
     def _load(self) -> bool:
         if not self._relaxation.load():
@@ -131,6 +126,8 @@ class Bounder:
         if self.lp_backend is None:
             self._relaxation.start()
             self.lp_backend = self._make_lp_backend(self._relaxation, self._contractor)
+            if isinstance(self.lp_backend, KernelLp):
+                self.lp_backend.lp.separators = [s for s in self._separators if isinstance(s, _kernel.Separator)]
         return True
 
     def _solve(self, bounds: Floats) -> LpAnswer:

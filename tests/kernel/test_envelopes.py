@@ -78,7 +78,9 @@ def walk(shape, seed):
         if not rows:
             relaxation.start()
         for _ in range(4):
-            relaxation.separate([number(rng), number(rng), number(rng), rng.choice([number(rng), 1e9, -1e9])])
+            _kernel.PlaneSeparator().separate(
+                [number(rng), number(rng), number(rng), rng.choice([number(rng), 1e9, -1e9])], relaxation.pool
+            )
         rows = updated(rows, relaxation)
         for point in points_on_the_graph(rng, formula, names, contractor):
             for (lo, hi), entries in rows:

@@ -121,7 +121,7 @@ def test_x_log_x_has_tangents_and_a_secant_from_zero():
     assert relaxation.load()
     relaxation.start()
     for x, height in product((0, 0.01, 1), (-5, 5)):
-        relaxation.separate([x, height, height])
+        _kernel.PlaneSeparator().separate([x, height, height], relaxation.pool)
     _, sides, starts, columns, weights = (array.tolist() for array in relaxation.take_row_changes())
 
     def is_cut_off(x, height):

@@ -134,7 +134,9 @@ def test_garbage_points_and_duals_keep_the_point():
             relaxation.aim(rng.randrange(-1, len(node.case.point)), rng.choice([-1, 1]))
             assert relaxation.load(), str(node.case)
             spread = rng.choice([1, 10, 1e12])
-            seen["cuts"] += relaxation.separate([rng.gauss(0, spread) for _ in range(relaxation.column_count)])
+            seen["cuts"] += _kernel.PlaneSeparator().separate(
+                [rng.gauss(0, spread) for _ in range(relaxation.column_count)], relaxation.pool
+            )
             removed, sides, *_ = relaxation.take_row_changes()
             rows += len(sides) - len(removed)
             wildness, before = rng.choice([0, 0, 0.3]), node.box()

@@ -60,6 +60,7 @@ def test_cuts_raise_the_bound_and_keep_every_solution():
         assert contractor.propagate()
         assert relaxation.load()
         lp = _kernel.NodeLp(relaxation, contractor)
+        lp.separators = [_kernel.RoundingSeparator()]
         lp.solve(relaxation.column_bounds(), 10)
         assert relaxation.conclude(lp.duals)
         before = contractor.bounds(5)[0]

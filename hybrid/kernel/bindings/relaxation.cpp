@@ -1,7 +1,12 @@
 #include "relax/relaxation.hpp"
 
+#include <nanobind/stl/shared_ptr.h>
+
 #include "bindings/common.hpp"
 #include "search/node_lp.hpp"
+#include "separate/planes.hpp"
+#include "separate/rounding.hpp"
+#include "separate/rounds.hpp"
 
 namespace hybrid {
 namespace {
@@ -11,11 +16,12 @@ using namespace nb::literals;
 using RowChanges = std::tuple<Array<int>, Array<double>, Array<int>, Array<int>, Array<double>>;
 
 RowChanges take_row_changes(Relaxation& relaxation) {
+  CutPool& pool = relaxation.pool;
   std::vector<Interval> sides;
   std::vector<int> starts, columns;
   std::vector<double> weights;
-  for (std::size_t k = relaxation.mirrored; k < relaxation.rows().size(); ++k) {
-    const LinearRow& row = relaxation.rows()[k];
+  for (std::size_t k = pool.mirrored; k < pool.rows().size(); ++k) {
+    const LinearRow& row = pool.rows()[k];
     sides.push_back(row.side);
     starts.push_back(static_cast<int>(columns.size()));
     for (const Entry& entry : row.entries) {
@@ -23,28 +29,74 @@ RowChanges take_row_changes(Relaxation& relaxation) {
       weights.push_back(entry.weight.mid());
     }
   }
-  RowChanges changes{to_array(relaxation.removed), to_box_array(sides), to_array(std::move(starts)),
+  RowChanges changes{to_array(pool.removed), to_box_array(sides), to_array(std::move(starts)),
                      to_array(std::move(columns)), to_array(std::move(weights))};
-  relaxation.mark_mirrored();
+  pool.mark_mirrored();
   return changes;
 }
 
 const std::vector<double>& one_for_each_row(const std::vector<double>& duals, const Relaxation& relaxation) {
-  if (duals.size() != relaxation.rows().size()) throw std::invalid_argument("there must be one dual for each row");
+  if (duals.size() != relaxation.pool.rows().size()) throw std::invalid_argument("there must be one dual for each row");
   return duals;
 }
 
-const double* finite_point(const std::vector<double>& point, const Relaxation& relaxation) {
+const double* finite_point(const std::vector<double>& point, const Lifting& lifting) {
   const bool is_finite = std::all_of(point.begin(), point.end(), [](double x) { return std::isfinite(x); });
-  if (static_cast<int>(point.size()) != relaxation.lifting().column_count() || !is_finite) {
+  if (static_cast<int>(point.size()) != lifting.column_count() || !is_finite) {
     throw std::invalid_argument("there must be one finite value for each column");
   }
   return point.data();
 }
 
+bool add_cut(CutPool& pool, const std::vector<std::pair<int, Bounds>>& weights, Bounds offset,
+             const std::vector<double>& point) {
+  const auto bounded = [](Bounds bounds) {
+    const Interval x = to_interval(bounds);
+    if (x.is_empty() || !x.is_bounded()) throw std::invalid_argument("a cut's numbers must be finite ranges");
+    return x;
+  };
+  Affine form{{}, bounded(offset)};
+  for (const auto& [column, weight] : weights) {
+    require_index(column, pool.lifting().ranges.size());
+    form.entries.push_back({column, bounded(weight)});
+  }
+  const double* checked = finite_point(point, pool.lifting());
+  return rounding_upward([&] {
+    form.merge();
+    return pool.add_cut(form, checked);
+  });
+}
+
+void bind_separators(nb::module_& module) {
+  nb::class_<CutPool>(module, "CutPool", "The rows of a relaxation, which all separators share.")
+      .def("add_cut", add_cut, "weights"_a, "offset"_a, "point"_a,
+           "Takes `offset + sum of weight * column >= 0`, given ranges that hold its numbers, if it cuts off the "
+           "point.\n\n"
+           "It must hold at each solution within the present bounds, and goes when the search leaves them.");
+
+  nb::enum_<When>(module, "When", "In which rounds a separator runs.")
+      .value("ALWAYS", When::Always)
+      .value("ROOT", When::Root)
+      .value("TABLEAU", When::Tableau);
+
+  nb::class_<Separator>(module, "Separator")
+      .def_ro("when", &Separator::when)
+      .def(
+          "separate",
+          [](Separator& self, const std::vector<double>& point, CutPool& pool) {
+            finite_point(point, pool.lifting());
+            return without_gil([&] { return self.separate(point, nullptr, pool); });
+          },
+          "point"_a, "pool"_a);
+  nb::class_<PlaneSeparator, Separator>(module, "PlaneSeparator").def(nb::init<>());
+  nb::class_<RoundingSeparator, Separator>(module, "RoundingSeparator").def(nb::init<>());
+}
+
 }  // namespace
 
 void bind_relaxation(nb::module_& module) {
+  bind_separators(module);
+
   nb::class_<Advice>(module, "Advice", "Where the relaxation's optimum lies, and which variables it strains.")
       .def_ro("value", &Advice::value)
       .def_prop_ro(
@@ -96,15 +148,9 @@ void bind_relaxation(nb::module_& module) {
           },
           "duals"_a, "with_cost"_a, "variables"_a)
       .def(
-          "separate",
-          [](Relaxation& self, const std::vector<double>& point) {
-            return without_gil([&] { return self.separate(finite_point(point, self)); });
-          },
-          "point"_a)
-      .def(
           "advise",
           [](const Relaxation& self, const std::vector<double>& point) {
-            return without_gil([&] { return self.advise(finite_point(point, self), true); });
+            return without_gil([&] { return self.advise(finite_point(point, self.lifting()), true); });
           },
           "point"_a)
       .def("take_row_changes", take_row_changes,
@@ -125,7 +171,19 @@ void bind_relaxation(nb::module_& module) {
            })
       .def_prop_ro("column_count", [](const Relaxation& self) { return self.lifting().column_count(); })
       .def_ro("cost_version", &Relaxation::cost_version)
-      .def_ro("work", &Relaxation::work);
+      .def_prop_ro("pool", [](Relaxation& self) -> CutPool& { return self.pool; })
+      .def_prop_ro("work", &Relaxation::work);
+
+  nb::class_<Rounds>(module, "Rounds", "The rule that ends the rounds of cuts at one box.")
+      .def(nb::init<const Relaxation&, When, double>(), "relaxation"_a, "when"_a, "good_enough"_a,
+           nb::keep_alive<1, 2>())
+      .def(
+          "goes_on",
+          [](Rounds& self, double value, const std::vector<double>& point) {
+            const double* checked = finite_point(point, self.lifting());
+            return rounding_upward([&] { return self.goes_on(value, checked); });
+          },
+          "value"_a, "point"_a);
 
   nb::enum_<LpStatus>(module, "LpStatus")
       .value("OPTIMAL", LpStatus::Optimal)
@@ -159,6 +217,7 @@ void bind_relaxation(nb::module_& module) {
             return without_gil([&] { return self.cut_fractions(); });
           },
           "seconds"_a)
+      .def_rw("separators", &NodeLp::separators)
       .def_ro("point", &NodeLp::point)
       .def_ro("duals", &NodeLp::duals)
       .def_ro("solves", &NodeLp::solves)

@@ -2,7 +2,9 @@
 
 #include <map>
 
+#include "relax/advice.hpp"
 #include "tape/operations.hpp"
+#include "tape/point_tape.hpp"
 
 namespace hybrid {
 namespace {
@@ -47,6 +49,10 @@ Lifting::Lifting(const System& system, std::vector<Implication> implications)
       column_of_(tape.size(), -1),
       name_of_(tape.size(), -1),
       forms_(tape.size()) {
+  for (int variable = 0; variable < system.variable_count(); ++variable) {
+    const VariableInfo& info = system.variables[variable];
+    if (info.is_integer && !info.is_derived) integers.push_back(variable);
+  }
   for (int step = 0; step < tape.size(); ++step) {
     if (tape.nodes[step].op == Op::Linear) continue;
     column_of_[step] = column_count();
@@ -212,6 +218,22 @@ std::vector<double> Lifting::share_among_variables(const std::vector<double>& am
   }
   share.resize(tape.variable_count);
   return share;
+}
+
+double Lifting::shortfall(int column, const double* point) const {
+  const Triple<double> at = values_of(column, point);
+  const Triple<Interval> range = ranges_of(column);
+  const double truth =
+      value_at(node_of(column), std::clamp(at.a, range.a.lo, range.a.hi), std::clamp(at.b, range.b.lo, range.b.hi));
+  const double gap = std::isnan(truth) ? (tends_down[column] ? 1 : -1) : std::clamp(truth - at.w, -1e30, 1e30);
+  const bool helps = (gap > 0 ? tends_down : tends_up)[column];
+  return helps && std::fabs(gap) > 1e-9 * std::max(1.0, std::fabs(at.w)) ? gap : 0;
+}
+
+bool Lifting::is_integral(const double* point) const {
+  return std::all_of(integers.begin(), integers.end(), [point](int variable) {
+    return std::fabs(point[variable] - std::floor(point[variable] + 0.5)) <= integrality_tolerance;
+  });
 }
 
 }  // namespace hybrid

@@ -29,6 +29,10 @@ class Lifting {
   Affine form_of(int term, const Plane& plane) const;
   bool is_product(int term) const { return term < column_count() && node_of(term).op == Op::Mul; }
 
+  // By how much the column is below its node's true value (negative: above), where that helps the LP; else 0.
+  double shortfall(int column, const double* point) const;
+  bool is_integral(const double* point) const;
+
   // Shares out an amount for each column among the variables below it, favouring those that are still wide.
   std::vector<double> share_among_variables(const std::vector<double>& amounts) const;
 
@@ -41,6 +45,7 @@ class Lifting {
   std::vector<Affine> rows;      // each lies in the side of the same index
   std::vector<Interval> sides;
   Affine objective;
+  std::vector<int> integers;  // the integer variables that a search splits
   // For each column: whether the LP would gain by putting it below, or above, the node's true value.
   std::vector<char> tends_down, tends_up;
 

@@ -1,12 +1,12 @@
-// The linear relaxation of a contractor's box. It keeps the rows that an outside LP solver mirrors, and draws rigorous
-// conclusions from whatever that solver answers.
+// The linear relaxation of a contractor's box. It draws rigorous conclusions from whatever an LP solver answers about
+// the rows of its pool.
 #pragma once
 
 #include <vector>
 
 #include "propagate/contractor.hpp"
 #include "relax/advice.hpp"
-#include "relax/lifting.hpp"
+#include "relax/cut_pool.hpp"
 
 namespace hybrid {
 
@@ -20,6 +20,7 @@ struct DualCut {
 class Relaxation {
  public:
   Relaxation(const System& system, Contractor& contractor);
+  Relaxation(const Relaxation&) = delete;
 
   // Follows the contractor's box: the cuts that no longer hold are drawn again or dropped. False if it holds no
   // solution.
@@ -44,63 +45,27 @@ class Relaxation {
   // What the duals, or a Farkas ray if not `with_cost`, say about these variables, whatever the other columns are.
   DualCut dual_cut(const std::vector<double>& duals, bool with_cost, const std::vector<int>& variables);
 
-  // Adds the planes that cut off `point`, which has a value for each column, and returns how many.
-  int separate(const double* point);
-
-  // Adds the rounding cut of this combination of the rows, if it is sparse and cuts off `point`. Such cuts hold within
-  // the present box, and go when the search leaves it.
-  bool add_rounding_cut(const std::vector<double>& multipliers, const std::vector<double>& point);
-  // Drops those that the last solve did not use, or all of them.
-  void drop_rounding_cuts(bool all);
-
   Advice advise(const double* point, bool with_violations) const;
 
   Interval objective_range() const { return objective_ < 0 ? Interval::entire() : contractor_.store[objective_]; }
 
   const Affine& cost() const { return cost_; }
   const Lifting& lifting() const { return lifting_; }
-  const std::vector<LinearRow>& rows() const { return rows_; }
+  double work() const { return work_ + pool.work; }
 
-  // What the mirror must do, in this order: remove these of its rows, and append ours from `mirrored` on.
-  std::vector<int> removed;
-  std::size_t mirrored = 0;
-  void mark_mirrored();
-  // For a row to append: the mirror's row that it was drawn again from, or -1.
-  int replaces(std::size_t row) const { return origins_[row].replaces; }
   std::uint64_t cost_version = 1;
 
-  double work = 0;
-
  private:
-  enum class Kind { Model, Cut, Cutoff, Rounding };
-
-  struct Origin {
-    Kind kind = Kind::Model;
-    int column = -1;
-    bool below = false;
-    Plane plane{};
-    double dual = 0;
-    int idle = 0;         // how many solves in a row have not used it
-    int mirror_row = -1;  // its index in the mirror, if it is there
-    int replaces = -1;
-  };
-
-  bool add_row(const Affine& form, Interval side, const Origin& origin);
-  bool add_cut(int column, Triple<double> at, bool below, const double* to_cut_off = nullptr);
-  bool is_outdated(const Origin& origin) const;
-  template <class Predicate>
-  void remove_rows_if(Predicate should_go);
-  double shortfall(int column, const double* point) const;
-
   Contractor& contractor_;
   Lifting lifting_;
   const int objective_;
   int target_;  // the variable whose bound the cost gives
   double target_sign_ = 1;
   Affine cost_;
-  std::vector<LinearRow> rows_;
-  std::vector<Origin> origins_;
-  std::vector<Interval> rounding_box_;  // where the rounding cuts hold; empty if there are none
+  double work_ = 0;
+
+ public:
+  CutPool pool;  // after the lifting, which it reads
 };
 
 }  // namespace hybrid

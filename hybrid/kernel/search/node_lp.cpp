@@ -3,31 +3,25 @@
 #include <utility>
 
 #include "base/stopwatch.hpp"
+#include "separate/rounds.hpp"
 
 namespace hybrid {
 namespace {
 
-constexpr int rounds_if_fractional = 3, rounds_if_integral = 30;
-constexpr double least_progress = 0.05;  // of a round, as a share of the gap that is left
-constexpr int most_rounding_rounds = 20, rounding_cuts_per_round = 30;
-constexpr double least_rounding_gain = 0.1;
+constexpr double least_trial_gain = 0.1;
 constexpr int iterations_of_a_probe = 25;
 
 }  // namespace
 
 NodeLp::NodeLp(Relaxation& relaxation, Contractor& contractor)
-    : relaxation_(relaxation), contractor_(contractor), simplex_(relaxation.lifting().ranges) {
-  for (int variable = 0; variable < contractor.store.variable_count(); ++variable) {
-    const VariableInfo& info = contractor.store.info(variable);
-    if (info.is_integer && !info.is_derived) integers_.push_back(variable);
-  }
-}
+    : relaxation_(relaxation), contractor_(contractor), simplex_(relaxation.lifting().ranges) {}
 
 LpStatus NodeLp::solve(const std::vector<Interval>& bounds, double cutoff) {
-  const auto& rows = relaxation_.rows();
-  for (std::size_t k = relaxation_.mirrored; k < rows.size(); ++k) simplex_.add_row(rows[k], relaxation_.replaces(k));
-  simplex_.remove_rows(relaxation_.removed);
-  relaxation_.mark_mirrored();
+  CutPool& pool = relaxation_.pool;
+  const auto& rows = pool.rows();
+  for (std::size_t k = pool.mirrored; k < rows.size(); ++k) simplex_.add_row(rows[k], pool.origin(k).replaces);
+  simplex_.remove_rows(pool.removed);
+  pool.mark_mirrored();
   if (cost_version_ != relaxation_.cost_version) simplex_.set_costs(relaxation_.cost());
   cost_version_ = relaxation_.cost_version;
   simplex_.set_bounds(bounds);
@@ -42,10 +36,12 @@ LpStatus NodeLp::solve(const std::vector<Interval>& bounds, double cutoff) {
   return is_finite ? status : LpStatus::Failed;
 }
 
-bool NodeLp::is_integral() const {
-  return std::all_of(integers_.begin(), integers_.end(), [this](int variable) {
-    return std::fabs(point[variable] - std::floor(point[variable] + 0.5)) <= integrality_tolerance;
-  });
+int NodeLp::separate(When when) {
+  int added = 0;
+  for (const auto& separator : separators) {
+    if (separator->when == when) added += separator->separate(point, &simplex_, relaxation_.pool);
+  }
+  return added;
 }
 
 bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
@@ -54,9 +50,10 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
   const auto refuted = [this] { return ++refutations, false; };
   // A little beyond, since the safe bound comes out a little lower than the simplex's value.
   const double limit = std::min(good_enough, relaxation_.objective_range().hi);
-  double cutoff = limit + 1e-7 * (0.1 + std::fabs(limit)), earlier = -infinity;
+  double cutoff = limit + 1e-7 * (0.1 + std::fabs(limit));
+  Rounds rounds(relaxation_, When::Always, good_enough);
   if (!relaxation_.load()) return refuted();
-  for (int round = 1;; ++round) {
+  for (;;) {
     const LpStatus status = solve(relaxation_.lifting().ranges, cutoff);
     if (status == LpStatus::Failed) return true;
     if (status == LpStatus::Infeasible) {
@@ -71,18 +68,11 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
       if (!relaxation_.load()) return refuted();
       continue;
     }
-    const bool integral = is_integral();
-    const double gap = std::min(limit - value_, 1e-6 + std::fabs(value_));
-    const int most_rounds = integral && !integers_.empty() ? rounds_if_integral : rounds_if_fractional;
-    // With the integers settled, cuts may close the node, where branching on reals would take long.
-    const bool is_paying = value_ - earlier > least_progress * gap || (most_rounds == rounds_if_integral && round < 4);
-    earlier = value_;
-    bool goes_on = round < most_rounds && is_paying && status == LpStatus::Optimal;
-    if (goes_on) {
+    if (status == LpStatus::Optimal && rounds.goes_on(value_, point.data())) {
       if (contractor_.store.narrowings > narrowings + 1 && !relaxation_.load()) return refuted();
-      goes_on = relaxation_.separate(point.data()) > 0;
+      if (separate(When::Always) > 0) continue;
     }
-    if (goes_on) continue;
+    const bool integral = relaxation_.lifting().is_integral(point.data());
     advice = relaxation_.advise(point.data(), integral);
     advice->is_integral = integral;
     return true;
@@ -90,39 +80,26 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
 }
 
 bool NodeLp::cut_fractions() {
-  std::vector<double> values, multipliers;
-  double gain = 0;  // as a share of the gap
-  for (int round = 0; !contractor_.deadline.has_passed(); ++round) {
+  Rounds rounds(relaxation_, When::Tableau, infinity);
+  double first = -infinity;
+  double gain = 0;  // as a share of the gap, which is infinite without an incumbent
+  while (!contractor_.deadline.has_passed()) {
     if (!relaxation_.load()) return false;
     const LpStatus status = solve(relaxation_.lifting().ranges);
     if (status == LpStatus::Infeasible && relaxation_.is_refuted_by(duals)) return false;
     if (status != LpStatus::Optimal) {
-      values.clear();
+      gain = 0;
       break;
     }
     if (!relaxation_.conclude(duals)) return false;
-    values.push_back(value_);
-    const double gap = relaxation_.objective_range().hi - values[0];  // infinite without an incumbent
-    gain = (value_ - values[0]) / gap;
-    if (round == most_rounding_rounds || (round >= 3 && value_ - values[round - 3] < 0.005 * gap)) break;
-
-    std::vector<std::pair<double, int>> fractional;
-    for (int variable : integers_) {
-      const double distance = std::fabs(point[variable] - std::floor(point[variable] + 0.5));
-      if (distance > 0.02) fractional.emplace_back(-distance, variable);
-    }
-    std::sort(fractional.begin(), fractional.end());
-    int added = 0;
-    for (const auto& entry : fractional) {
-      if (added == rounding_cuts_per_round || !simplex_.read_tableau_row(entry.second, multipliers)) continue;
-      added += relaxation_.add_rounding_cut(multipliers, point);
-    }
-    if (added == 0) break;
-    relaxation_.separate(point.data());
-    relaxation_.drop_rounding_cuts(false);
+    if (first == -infinity) first = value_;
+    gain = (value_ - first) / (relaxation_.objective_range().hi - first);
+    if (!rounds.goes_on(value_, point.data()) || separate(When::Tableau) == 0) break;
+    separate(When::Always);
+    relaxation_.pool.drop(CutPool::Kind::Trial, true);
   }
   // Dense rows slow every node down, so they stay only for a real gain.
-  relaxation_.drop_rounding_cuts(values.empty() || !(gain >= least_rounding_gain));
+  relaxation_.pool.drop(CutPool::Kind::Trial, gain >= least_trial_gain);
   return true;
 }
 

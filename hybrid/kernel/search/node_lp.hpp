@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "lp/simplex.hpp"
 #include "relax/relaxation.hpp"
+#include "separate/separator.hpp"
 
 namespace hybrid {
 
@@ -22,7 +24,7 @@ class NodeLp {
   // There is no advice if the objective's bound has reached `good_enough`, or the simplex has failed.
   bool bound(double good_enough, std::optional<Advice>& advice);
 
-  // Rounds of Gomory cuts, for a root, while they raise the value. False if the box holds no solution.
+  // The rounds of the separators that read the tableau, for a root. False if the box holds no solution.
   bool cut_fractions();
 
   // Right after bound: a quick guess at how much the value rises if a variable is held in `range`; infinite if the LP
@@ -33,22 +35,22 @@ class NodeLp {
   std::size_t column_count() const { return relaxation_.lifting().ranges.size(); }
   std::uint64_t iterations() const { return simplex_.iterations; }
   double simplex_work() const { return simplex_.work(); }
-  double work() const { return simplex_.work() + relaxation_.work; }
+  double work() const { return simplex_.work() + relaxation_.work(); }
   // Spent in `bound` and `probe`, which the search loop calls, less the propagation that they set off.
   double seconds() const { return seconds_ - propagation_seconds_; }
   bool can_afford_probes() const { return probing_work_ < 0.35 * work() + 3e6; }
 
+  std::vector<std::shared_ptr<Separator>> separators;
   std::vector<double> point, duals;
   std::uint64_t solves = 0, refutations = 0;
 
  private:
-  bool is_integral() const;
+  int separate(When when);
 
   Relaxation& relaxation_;
   Contractor& contractor_;
   Simplex simplex_;
   std::uint64_t cost_version_ = 0;
-  std::vector<int> integers_;
   double value_ = 0, probing_work_ = 0, seconds_ = 0, propagation_seconds_ = 0;
   bool is_saved_ = false;
 };

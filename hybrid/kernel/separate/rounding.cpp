@@ -1,8 +1,12 @@
-#include "relax/rounding_cut.hpp"
+#include "separate/rounding.hpp"
+
+#include <optional>
+#include <utility>
 
 namespace hybrid {
 namespace {
 
+constexpr int cuts_per_round = 30;
 constexpr double least_fraction = 0.01;
 constexpr double largest = 1e9;
 
@@ -44,13 +48,13 @@ void drop_small_entries(Affine& form, const std::vector<Interval>& ranges) {
   form.entries = std::move(kept);
 }
 
-}  // namespace
-
+// A form that is nonnegative at each point within the ranges that satisfies the rows and is whole in the integer
+// columns, whatever the multipliers are. `point` only picks the bounds to measure from.
 std::optional<Affine> rounding_cut(const std::vector<LinearRow>& rows, const std::vector<double>& multipliers,
-                                   const std::vector<Interval>& ranges, const std::vector<char>& is_integer,
-                                   const std::vector<double>& point) {
+                                   const Lifting& lifting, const std::vector<double>& point) {
   // The identity (sum of m[i] * row[i]) * x - sum of m[i] * s[i] = 0, where s[i] is the sum of row i, becomes the base
   // inequality: the sum of weight * t is at most `limit`.
+  const std::vector<Interval>& ranges = lifting.ranges;
   std::vector<Interval> weights(ranges.size());
   std::vector<Distance> terms;
   Interval limit;
@@ -66,7 +70,7 @@ std::optional<Affine> rounding_cut(const std::vector<LinearRow>& rows, const std
   }
   for (int j = 0; j < static_cast<int>(ranges.size()); ++j) {
     if (weights[j] == Interval(0)) continue;
-    if (!add_distance({j, -1, 0, 0, 0, is_integer[j] != 0}, weights[j], ranges[j], point[j], limit, terms)) {
+    if (!add_distance({j, -1, 0, 0, 0, lifting.node_of(j).is_integer}, weights[j], ranges[j], point[j], limit, terms)) {
       return std::nullopt;
     }
   }
@@ -89,6 +93,29 @@ std::optional<Affine> rounding_cut(const std::vector<LinearRow>& rows, const std
   form.merge();
   drop_small_entries(form, ranges);
   return form;
+}
+
+}  // namespace
+
+int RoundingSeparator::separate(const std::vector<double>& point, Simplex* simplex, CutPool& pool) {
+  if (!simplex) return 0;
+  std::vector<std::pair<double, int>> fractional;
+  for (int variable : pool.lifting().integers) {
+    const double distance = std::fabs(point[variable] - std::floor(point[variable] + 0.5));
+    if (distance > 0.02) fractional.emplace_back(-distance, variable);
+  }
+  std::sort(fractional.begin(), fractional.end());
+  int added = 0;
+  std::vector<double> multipliers;
+  for (const auto& entry : fractional) {
+    if (added == cuts_per_round || !simplex->read_tableau_row(entry.second, multipliers)) continue;
+    multipliers.resize(pool.rows().size());
+    const auto form = rounding_cut(pool.rows(), multipliers, pool.lifting(), point);
+    pool.work += 4 * static_cast<double>(pool.rows().size() + point.size());
+    const bool is_sparse = form && form->entries.size() <= 20 + point.size() / 4;
+    added += is_sparse && pool.add_cut(*form, point.data(), CutPool::Kind::Trial);
+  }
+  return added;
 }
 
 }  // namespace hybrid

@@ -1,0 +1,50 @@
+// The one rule for rounds of cuts: they go on while the last few have closed enough of the gap.
+#pragma once
+
+#include <vector>
+
+#include "relax/relaxation.hpp"
+#include "separate/separator.hpp"
+
+namespace hybrid {
+
+class Rounds {
+ public:
+  Rounds(const Relaxation& relaxation, When when, double good_enough)
+      : lifting_(relaxation.lifting()), when_(when), limit_(std::min(good_enough, relaxation.objective_range().hi)) {}
+
+  // Takes the LP's value and point after a solve, and says whether to cut that point off.
+  bool goes_on(double value, const double* point) {
+    values_.push_back(value);
+    const Patience patience = patience_at(point);
+    const std::size_t solves = values_.size();
+    if (solves <= patience.on_trust) return true;
+    const double gap = std::min(limit_ - value, 1e-6 + std::fabs(value));
+    return solves < patience.most_solves && value - values_[solves - 1 - patience.window] > patience.share * gap;
+  }
+
+  const Lifting& lifting() const { return lifting_; }
+
+ private:
+  struct Patience {
+    std::size_t most_solves;
+    std::size_t on_trust;  // rounds that need not show a gain
+    std::size_t window;    // after those, this many rounds must have closed
+    double share;          // this share of the gap
+  };
+
+  Patience patience_at(const double* point) const {
+    if (when_ == When::Root) return {60, 4, 4, 0.001};
+    if (when_ == When::Tableau) return {21, 3, 3, 0.005};
+    // With the integers settled, cuts may close the node, where branching on reals would take long.
+    if (!lifting_.integers.empty() && lifting_.is_integral(point)) return {30, 3, 1, 0.05};
+    return {3, 1, 1, 0.05};
+  }
+
+  const Lifting& lifting_;
+  const When when_;
+  const double limit_;
+  std::vector<double> values_;
+};
+
+}  // namespace hybrid

@@ -1,0 +1,24 @@
+"""The separators, which share the relaxation's pool of cuts. To add one, put it in `SEPARATORS`."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from .. import _kernel
+from ..compile.compiler import Compiled
+
+
+class Separator(Protocol):
+    """The kernel's own loop runs only those that are written in C++. Every root's rounds are run from Python."""
+
+    @property
+    def when(self) -> _kernel.When: ...
+
+    def separate(self, point: Sequence[float], pool: _kernel.CutPool) -> int:
+        """Cut off the LP's point by `pool.add_cut`, and say how many cuts it took. Column k is variable k."""
+
+
+# Each is made once for a relaxation, whose variables may be only some of the problem's.
+SEPARATORS: list[Callable[[Compiled], Separator]] = [
+    lambda _: _kernel.RoundingSeparator(),
+    lambda _: _kernel.PlaneSeparator(),
+]

@@ -1,0 +1,75 @@
+"""A separator joins by one line of a list, and its cuts stay in the pool for as long as they hold."""
+
+import math
+from itertools import combinations
+
+import pytest
+
+import hybrid as hy
+from hybrid import _kernel
+from hybrid.compile.compiler import Compiled
+from hybrid.search import bounder
+from hybrid.search.separators import SEPARATORS
+from support.toy_separator import Clique
+
+
+def rivals():
+    model = hy.Model()
+    pick, x = model.integer("pick", 0, 1, shape=9), model.real("x", 0, 1)
+    model.add(a + b <= 1 for a, b in combinations(pick, 2))
+    model.maximize(pick @ [1 + k / 100 for k in range(9)] - x * x)
+    return model
+
+
+@pytest.mark.parametrize("strategy", ["interval-led", "lockstep"])
+def test_a_toy_separator_closes_the_root(monkeypatch, strategy):
+    options = {"strategy": strategy, "discrete": "native", "lp": "highs"}
+    without = hy.solve(rivals(), **options)
+    monkeypatch.setattr(bounder, "SEPARATORS", [*SEPARATORS, Clique])
+    monkeypatch.setattr(Clique, "taken", 0)
+    result = hy.solve(rivals(), **options)
+    assert Clique.taken == 1
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1.08))
+    assert result.nodes <= 1 < without.nodes
+
+
+def test_it_runs_beside_the_kernels_own_simplex(monkeypatch):
+    monkeypatch.setattr(bounder, "SEPARATORS", [*SEPARATORS, Clique])
+    monkeypatch.setattr(Clique, "taken", 0)
+    assert hy.solve(rivals(), discrete="native", lp="native").objective == pytest.approx(1.08)
+    assert Clique.taken == 1
+
+
+@pytest.fixture
+def square():
+    model = hy.Model()
+    compiled = Compiled(list(model.real("x", 0, 8, shape=2)), [], 0)
+    contractor = _kernel.Contractor(compiled.system)
+    relaxation = _kernel.Relaxation(compiled.system, contractor)
+    assert relaxation.load()
+    return contractor, relaxation
+
+
+def test_a_cut_goes_when_the_search_leaves_the_box_it_was_made_in(square):
+    contractor, relaxation = square
+    outer = contractor.save()
+    for limit in (7, 5, 3):
+        assert contractor.narrow(0, (0, limit))
+        assert relaxation.load()
+        assert relaxation.pool.add_cut([(1, (-1, -1))], (limit, limit), [0, 8])
+    assert relaxation.take_row_changes()[1][:, 0].tolist() == [-7, -5, -3]
+    for limit, removed in ((2, []), (4, [2]), (5, []), (8, [0, 1])):
+        contractor.restore(outer)
+        assert contractor.narrow(0, (0, limit))
+        assert relaxation.load()
+        assert relaxation.take_row_changes()[0].tolist() == removed
+
+
+def test_the_pool_refuses_what_is_no_cut(square):
+    pool = square[1].pool
+    assert not pool.add_cut([(1, (-1, -1))], (4, 4), [0, 4])
+    with pytest.raises(IndexError):
+        pool.add_cut([(2, (1, 1))], (0, 0), [0, 0])
+    for weight in ((1, 0), (0, math.inf), (math.nan, 1)):
+        with pytest.raises(ValueError, match=r"finite|NaN"):
+            pool.add_cut([(0, weight)], (0, 0), [0, 0])
