@@ -16,7 +16,7 @@ from ..model.evaluate import Evaluator, TooLargeError
 from ..model.numbers import Exact, double_above, double_below, magnitude, nearest_double
 from ..nlp.points import Point, Points
 from ..proofs.exact_point import exact_point_near, exact_solution_near
-from ..proofs.existence import Proofs
+from ..proofs.restoring import restored_point
 from .store import CREDIT_OF_A_LEAF, SEARCH, TOO_MANY_BOXES, OnFound, SolutionStore
 
 _LEAVES_OF_AN_ASSIGNMENT = 64
@@ -33,15 +33,14 @@ class BestSolution(SolutionStore):
         super().__init__(points, options, on_found)
         self._problem = problem = points.problem
         self._sign = sign
-        self._position = None if problem.objective is None else len(problem.variables) - 1
+        self._position = None if problem.objective is None else points.compiled.position[problem.objective.variable]
         self._open_leaves: list[tuple[float, Floats]] = []  # with their bounds
         self._leaves_by_assignment: Counter[bytes] = Counter()
         self._surplus = 0  # open leaves beyond the first few of their assignment
         self._closed_bound = math.inf  # the least bound of a leaf that is within the gap
         self._improvements = 0
-        self._unbounded = [variable.name for variable in points.variables if variable.lo is None or variable.hi is None]
+        self._unbounded = [v.name for v in problem.written.variables if v.lo is None or v.hi is None]
         self._ray_starts: list[Point] = []  # incumbents from which no ray has been sought yet
-        self._proofs = Proofs(points, options.precision)
         self.value: Exact | None = None  # the incumbent's objective
         self.ray: dict[str, int] | None = None
 
@@ -63,22 +62,22 @@ class BestSolution(SolutionStore):
 
     def offer(self, start: Floats, found_by: str = SEARCH) -> bool:
         """Polish a point whose discrete variables are set, and keep it if it is a better solution."""
-        point, is_close = self.points.polished(start)
+        point, is_close = self._polisher.polished(start)
         if not is_close or self._is_clearly_worse(point):
             return False
-        values = self.points.values(point.tolist())
+        values = self.points.values(point)
         proved = None
-        if not self.points.passes(values) and (proved := self._proofs.instead_of_check(values)) is None:
+        if not self._checker.passes(values) and (proved := self._proofs.instead_of_check(values)) is None:
             return False
-        value = None if self._problem.objective is None else self.points.objective(values)
+        value = None if self._problem.objective is None else self._checker.objective(values)
         if self.solutions and (value is None or self.value is None or value >= self.value):
             return False
         if value is not None and proved is None and self._is_flattered(values, value):
             return False
-        around = None if proved else self.points.assignment_at_a_strict_limit(point)
+        around = None if proved else self._certifier.assignment_at_a_strict_limit(point)
         if around is not None and self.reasoning.refutes_linearly(around):
             return False  # it lives on the slack, as x = 1e-12 does with x > 0 and x <= 10 * b at b = 0
-        self.solutions = [proved or self.points.certified(values)]
+        self.solutions = [proved or restored_point(self.points, self._certifier.certified(values))]
         self._improvements, self.found_by = self._improvements + 1, found_by
         if value is not None:
             self._lower_cutoff(value)
@@ -91,10 +90,10 @@ class BestSolution(SolutionStore):
         for box in boxes:
             centre = self.points.centre(box)
             is_kept = self.offer(centre)
-            if not is_kept and self.points.is_refuted(box):
+            if not is_kept and self._checker.is_refuted(box):
                 continue
             is_one_point = not self.points.reals and self.points.is_assigned(box)
-            if is_one_point and self._is_no_better(self.points.values(centre.tolist()), is_kept):
+            if is_one_point and self._is_no_better(self.points.values(centre), is_kept):
                 continue
             bound = -math.inf if self._position is None else float(box[self._position, 0])
             if bound >= self.good_enough:
@@ -117,9 +116,9 @@ class BestSolution(SolutionStore):
         with importing():
             find_escape = import_module("..proofs.escape", __package__).find_escape
         while self._ray_starts and self.ray is None:
-            if (found := find_escape(self.points, self._proofs, self._ray_starts.pop(0))) is not None:
+            if (found := find_escape(self.points, self._checker, self._proofs, self._ray_starts.pop(0))) is not None:
                 start, self.ray = found
-                self.solutions, self.value = [start], self.points.objective(start.values)
+                self.solutions, self.value = [start], self._checker.objective(start.values)
 
     def prove(self) -> bool:
         """Whether an exact solution is known, after trying harder than `close` does. It becomes the incumbent."""
@@ -162,9 +161,9 @@ class BestSolution(SolutionStore):
 
     def _is_no_better(self, values: dict[str, int | float], is_kept: bool) -> bool:
         """Whether a point that was offered is exactly known not to beat the incumbent."""
-        if not is_kept and not self.points.passes(values):
+        if not is_kept and not self._checker.passes(values):
             return False
-        return self._position is None or self.points.has_exact_objective(values)
+        return self._position is None or self._checker.has_exact_objective(values)
 
     def _rules_out(self, box: Floats, credit: float = CREDIT_OF_A_LEAF) -> bool:
         if self._position is None:

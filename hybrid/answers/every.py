@@ -10,7 +10,7 @@ from .._kernel import Verdict
 from ..interfaces.lp import Floats
 from ..interfaces.options import Options
 from ..nlp.points import Point, Points
-from ..proofs.existence import Proofs
+from ..proofs.restoring import restored_cover, restored_values
 from .clusters import Cluster, Clusters, hull, touch
 from .continuum import has_distant_solutions
 from .roots import Roots
@@ -29,13 +29,12 @@ class EverySolution(SolutionStore):
     def __init__(self, points: Points, options: Options, on_found: OnFound | None = None) -> None:
         super().__init__(points, options, on_found)
         self._clusters: dict[bytes, Clusters] = {}  # by the values of the discrete variables
-        self._roots = Roots(len(points.variables))
-        self._proofs = Proofs(points, options.precision)
+        self._roots = Roots(points.own)
         # Where intervals cannot tell whether a comparison holds, both of its branches reach the same assignment.
-        self._seen: set[tuple[float, ...]] | None = set() if points.has_extra_decisions else None
-        tolerances = (points.variables[k].tolerance or (options.precision,) for k in points.reals)
+        self._seen: set[tuple[float, ...]] | None = set() if points.added_decisions else None
+        tolerances = (points.problem.variables[k].tolerance or (options.precision,) for k in points.reals)
         self._widest_leaf = np.array([max(1e-14, *tolerance) for tolerance in tolerances])
-        self._is_plain = not points.problem.noisy and all(variable.kind != "real" for variable in points.variables)
+        self._is_plain = not points.problem.noisy and all(v.kind != "real" for v in points.problem.written.variables)
 
     @property
     def is_empty(self) -> bool:
@@ -72,19 +71,19 @@ class EverySolution(SolutionStore):
         self._file_roots()
 
     def _take_discrete(self, boxes: Floats, is_entailed: Sequence[bool]) -> None:
-        names = self.points.names
-        lows = boxes[:, : len(names), 0]
-        is_point = (lows == boxes[:, : len(names), 1]).all(axis=1) & (np.abs(lows) <= 2**53).all(axis=1)
+        names, own = self.points.names, boxes[:, self.points.own]
+        lows = own[..., 0]
+        is_point = (lows == own[..., 1]).all(axis=1) & (np.abs(lows) <= 2**53).all(axis=1)
         rows = np.where(is_point[:, None], lows, 0).astype(np.int64).tolist()
         for k, (row, is_whole) in enumerate(zip(rows, is_point.tolist(), strict=True)):
             if self._is_plain and is_whole and is_entailed[k]:
                 ranges = zip(row, row, strict=True)
                 self._keep(Point(dict(zip(names, row, strict=True)), dict(zip(names, ranges, strict=True)), True, True))
                 continue
-            values = self.points.values(self.points.centre(boxes[k]).tolist())
-            if self.points.is_assigned(boxes[k]) and self.points.passes(values):
-                self._keep(self.points.certified(values))
-            elif not self.points.is_refuted(boxes[k]) and not self._rules_out(boxes[k]):
+            values = self.points.values(self.points.centre(boxes[k]))
+            if self.points.is_assigned(boxes[k]) and self._checker.passes(values):
+                self._keep(self._certifier.certified(values))
+            elif not self._checker.is_refuted(boxes[k]) and not self._rules_out(boxes[k]):
                 self.undecided.append(self.points.box(boxes[k]))
         if len(self.undecided) > _MOST_UNDECIDED:
             self.gave_up = TOO_MANY_BOXES
@@ -94,14 +93,24 @@ class EverySolution(SolutionStore):
             if (key := tuple(solution.values.values())) in self._seen:
                 return
             self._seen.add(key)
-        self.solutions.append(solution)
-        self.announce(solution.values)
+        self._list(solution)
+        self._announce(solution.values)
+
+    def _list(self, solution: Point) -> None:
+        if (restored := restored_cover(self.points, solution)) is None:
+            self.undecided.append(solution.box)
+        else:
+            self.solutions.append(restored)
+
+    def _announce(self, values: dict[str, int | float]) -> None:
+        if self._on_found and (restored := restored_values(self.points, values)) is not None:
+            self.announce(restored)
 
     def _take_mixed(self, boxes: Floats) -> None:
         verdicts, boxes = self._proofs.isolate(boxes)
         for box in boxes[verdicts == Verdict.UNIQUE]:
             if self._roots.add(box):
-                self.announce(self._values_in(box))
+                self._announce(self._values_in(box))
         if len(unproved := boxes[(verdicts != Verdict.UNIQUE) & (verdicts != Verdict.REFUTED)]):
             self._take_unproved(unproved)
 
@@ -116,7 +125,7 @@ class EverySolution(SolutionStore):
             self.hard_leaves += end - start if cluster.point is None else 0
             if max(cluster.leaves, self.hard_leaves) > _MOST_LEAVES_IN_A_CLUSTER:
                 self.gave_up = TOO_MANY_BOXES if cluster.point is None else CONTINUUM
-            elif (self._has_inner_box(boxes[start:end]) and not self.points.is_refuted(cluster.hull)) or (
+            elif (self._has_inner_box(boxes[start:end]) and not self._checker.is_refuted(cluster.hull)) or (
                 not self.gave_up and self._seems_a_continuum(cluster)
             ):
                 self.gave_up = CONTINUUM
@@ -133,15 +142,15 @@ class EverySolution(SolutionStore):
             return
         self._settle(cluster)
         if cluster.point is not None:
-            self.announce(self.points.values(cluster.point.tolist()))
+            self._announce(self.points.values(cluster.point))
 
     def _settle(self, cluster: Cluster) -> None:
-        point, _ = self.points.polished(self.points.centre(cluster.hull), within=cluster.hull)
+        point, _ = self._polisher.polished(self.points.centre(cluster.hull), within=cluster.hull)
         if self.points.is_assigned(cluster.hull) and self._is_solution(point):
             cluster.point = point
 
     def _is_solution(self, point: Floats) -> bool:
-        return self.points.passes(self.points.values(point.tolist()))
+        return self._checker.passes(self.points.values(point))
 
     def _seems_a_continuum(self, cluster: Cluster) -> bool:
         """Looks again each time that the cluster has doubled."""
@@ -150,21 +159,23 @@ class EverySolution(SolutionStore):
         cluster.leaves_at_last_look = cluster.leaves
         if self._proofs.is_on_continuum(cluster.point):
             return True
-        return cluster.leaves >= _LEAVES_OF_A_LONG_CLUSTER and has_distant_solutions(self.points, cluster)
+        return cluster.leaves >= _LEAVES_OF_A_LONG_CLUSTER and has_distant_solutions(
+            cluster, self.points.reals, self._polisher, self._is_solution
+        )
 
     def _file(self, cluster: Cluster, has_time: bool) -> None:
         """A cluster that touches a proved root is the blur around it."""
         if near := self._roots.touching(cluster.hull):
             self._roots.widen(near[0], cluster.hull)
         elif cluster.point is not None:
-            solution = self.points.certified(self.points.values(cluster.point.tolist()))
+            solution = self._certifier.certified(self.points.values(cluster.point))
             solution = self._proofs.near(solution) if has_time else solution
-            own = np.array(list(solution.box.values()), dtype=float).reshape(-1, 2)
-            around = cluster.hull[: len(own)]
+            around, own = cluster.hull, cluster.hull.copy()
+            own[self.points.own] = list(solution.box.values())
             is_proved = solution.proved and bool(touch(own, around)) and not self._roots.touching(own)
             box = self.points.box(hull(np.stack([own, around])) if is_proved else around)
-            self.solutions.append(Point(solution.values, box, is_proved))
-        elif self.points.clock.expired or not (self.points.is_refuted(cluster.hull) or self._rules_out(cluster.hull)):
+            self._list(Point(solution.values, box, is_proved))
+        elif self.points.clock.expired or not (self._checker.is_refuted(cluster.hull) or self._rules_out(cluster.hull)):
             self.undecided.append(self.points.box(cluster.hull))
 
     def _file_roots(self) -> None:
@@ -174,9 +185,9 @@ class EverySolution(SolutionStore):
             if not root.is_unique:
                 verdicts, boxes = self._proofs.isolate(box[None])
                 box, root.is_unique = (boxes[0], True) if verdicts[0] == Verdict.UNIQUE else (box, False)
-            is_unique = root.is_unique and points.decides_logic(box)
+            is_unique = root.is_unique and self._certifier.decides_logic(box)
             inner = box if root.is_unique else root.proof
-            self.solutions.append(Point(self._values_in(inner), points.box(box), True, is_unique))
+            self._list(Point(self._values_in(inner), points.box(box), True, is_unique))
         self._roots.members.clear()
 
     def _values_in(self, box: Floats) -> dict[str, int | float]:
@@ -184,4 +195,4 @@ class EverySolution(SolutionStore):
         lo, hi = box[:, 0], box[:, 1]
         middle = np.nan_to_num(lo / 2 + hi / 2)
         whole = np.rint(middle)
-        return self.points.values(np.where((lo <= whole) & (whole <= hi), whole, middle).tolist())
+        return self.points.values(np.where((lo <= whole) & (whole <= hi), whole, middle))

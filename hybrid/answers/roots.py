@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right, insort
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..interfaces.lp import Floats
 from .clusters import hull, touch
@@ -20,10 +21,10 @@ class Root:
 class Roots:
     """They are sorted by a weighted sum of their coordinates, so that a box is compared with very few."""
 
-    def __init__(self, count: int) -> None:
-        """`count` is the number of the user's variables, which come first."""
+    def __init__(self, own: NDArray[np.intp]) -> None:
+        """`own` has the positions of the user's variables."""
         self.members: list[Root] = []
-        self._count = count
+        self._own, count = own, len(own)
         self._weights = 1 / np.sqrt(np.arange(2.0, count + 2) + 0.318) / count
         self._reach = 0.0  # the farthest that a member's key is from that of a point of its box
 
@@ -48,7 +49,7 @@ class Roots:
         near = self.members[
             bisect_left(self.members, key - reach, key=_key) : bisect_right(self.members, key + reach, key=_key)
         ]
-        return [root for root in near if touch(root.box[: self._count], box[: self._count])]
+        return [root for root in near if touch(root.box[self._own], box[self._own])]
 
     def _insert(self, box: Floats, proof: Floats, is_unique: bool) -> None:
         key, reach = self._place(box)
@@ -59,7 +60,7 @@ class Roots:
         del self.members[self.members.index(root, bisect_left(self.members, root.key, key=_key))]
 
     def _place(self, box: Floats) -> tuple[float, float]:
-        own = np.clip(box[: self._count], -1e300, 1e300)
+        own = np.clip(box[self._own], -1e300, 1e300)
         lo, hi = (self._weights @ own).tolist()
         return lo / 2 + hi / 2, hi - lo + 1e-12 * float(np.abs(own).max())
 

@@ -12,7 +12,12 @@ from ..base.checkpoint import OutOfTimeError, watching
 from ..interfaces.lp import Floats
 from ..interfaces.options import Options
 from ..interfaces.result import Box
+from ..nlp.brinks import Brinks
 from ..nlp.points import Point, Points
+from ..nlp.polisher import Polisher
+from ..proofs.certifier import Certifier
+from ..proofs.checker import Checker
+from ..proofs.existence import Proofs
 from ..proofs.reasoning import Reasoning
 from .clusters import hull
 
@@ -37,6 +42,10 @@ class SolutionStore:
 
     def __init__(self, points: Points, options: Options, on_found: OnFound | None = None) -> None:
         self.points = points
+        brinks = Brinks(points.problem.written, points.slack)
+        self._polisher, self._checker = Polisher(points, brinks), Checker(points, brinks)
+        self._certifier = Certifier(points, self._checker)
+        self._proofs = Proofs(points, self._checker, self._certifier, options.precision)
         self._options, self._on_found = options, on_found
         self.reasoning = Reasoning(points.problem, points.compiled)
         self.solutions: list[Point] = []

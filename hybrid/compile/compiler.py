@@ -1,6 +1,7 @@
 """Compiles variables and constraints into a system for the kernel, rounding every limit outward."""
 
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -124,7 +125,7 @@ class Compiled:
         objective: Variable | None = None,
         options: Options | None = None,
     ) -> None:
-        constraints = list(constraints)
+        self._constraints = constraints = list(constraints)
         self.system = _kernel.System()
         self.variables = variables
         self.position = {variable: k for k, variable in enumerate(variables)}
@@ -135,7 +136,7 @@ class Compiled:
         self.objective = objective
         self.has_sums = False  # so a linear relaxation could tell more than intervals do
         self._options = options
-        self._slack = exact(slack)
+        self._given_slack, self._slack = slack, exact(slack)
         self._ranges: dict[int, _Range] = {}
 
         derived = {c.variable for c in constraints if isinstance(c, Defining) and not is_decision(c)}
@@ -161,6 +162,11 @@ class Compiled:
         if objective is not None:
             defining = [c for c in constraints if isinstance(c, Definition) and c.variable is objective]
             self._minimize(objective, defining, rewrites)
+
+    def reordered(self, variables: Sequence[Variable]) -> "Compiled":
+        if all(map(operator.is_, variables, self.variables)):
+            return self
+        return Compiled(variables, self._constraints, self._given_slack, self.objective, self._options)
 
     def as_sums(self) -> tuple[Sum, list[tuple[Sum, float]]]:
         """The objective, and each side of a comparison as a sum that is at most a limit, over the nonlinear terms."""

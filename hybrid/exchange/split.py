@@ -1,7 +1,7 @@
 """The split: which parts of a model are independent, and which constraint goes to which side."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..base import plugins
 from ..base.checkpoint import paced
@@ -15,10 +15,8 @@ from ..model.model import Model, sets_of
 from ..model.sets import names_of_flags
 from ..model.walk import bottom_up, connected, variables_of
 from ..presolve.all_different import reformulate
-from ..presolve.channels import add_channels
+from ..presolve.passes import Request, presolve
 from ..presolve.problem import Defining, Problem, Submodel
-from ..presolve.standard import standardise
-from ..presolve.substitution import substitute_objective
 
 MOST_PARTS = 32  # that a solve keeps apart
 
@@ -56,7 +54,7 @@ def independent_parts(model: Model, most: int | None = None) -> list[Submodel]:
     ]
 
 
-def standard_form(written: Submodel, options: Options) -> Problem:
+def standard_form(written: Submodel, options: Options, keeps_variables: bool = False) -> Problem:
     """A global constraint stays whole if a side can take it, and is decomposed if some side cannot."""
 
     def treat(constraint: GlobalConstraint, simple: GlobalConstraint) -> tuple[bool, list[Constraint]]:
@@ -69,9 +67,7 @@ def standard_form(written: Submodel, options: Options) -> Problem:
         takers = [has_filter(constraint, options), discrete_supports(constraint, options)]
         return any(takers), [] if all(takers) else simple.decompose()
 
-    smaller, substituted = substitute_objective(written)
-    problem = standardise(smaller, treat, with_noise=options.slack > 0 or not options.is_slack_given)
-    return replace(add_channels(problem), original=written, substituted=substituted)
+    return presolve(written, Request(options, treat), keeps_variables)
 
 
 def split(problem: Problem, options: Options) -> Shares:

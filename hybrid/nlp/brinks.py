@@ -6,6 +6,7 @@ the jump if a few doubles do it, and otherwise needs a proof.
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..model.expression import Expr, Variable
 from ..model.numbers import Exact, magnitude, nearest_double
 from ..model.walk import bottom_up, variables_of
 from ..presolve.jumps import JUMPS
+from ..presolve.problem import Submodel
 
 _Point = dict[Variable, Exact]
 
@@ -46,9 +48,13 @@ def edges_in(constraints: Iterable[Expr], objective: Expr | None) -> list[Edge]:
 
 
 class Brinks:
-    def __init__(self, edges: list[Edge], slack: float) -> None:
-        self.edges = edges
+    def __init__(self, written: Submodel, slack: float) -> None:
+        self._written = written
         self._reach = Fraction(max(_ROUNDING, 10 * slack))
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        return edges_in(self._written.constraints, self._written.objective)
 
     def holds(self, point: _Point) -> bool:
         """Whether the point is just short of some jump."""

@@ -55,8 +55,8 @@ def conjuncts(constraints: Iterable[Constraint]) -> Iterator[Constraint]:
 
 def system_of(variables: Sequence[Variable], constraints: Sequence[Constraint], options: Options) -> _kernel.System:
     """Its first variables are the given ones."""
-    problem = standard_form(Submodel(tuple(variables), tuple(constraints), None), options)
-    system = Compiled(problem.variables, problem.constraints, 0, options=options).system
+    problem = standard_form(Submodel(tuple(variables), tuple(constraints), None), options, keeps_variables=True)
+    system = Compiled(problem.written_first, problem.constraints, 0, options=options).system
     if not options.contractors and any(map(_repeats_a_real, problem.constraints)):
         # HC4 then overestimates by a share of the box's width, which no precision makes up for.
         system.methods = [_kernel.Method.HC4, _kernel.Method.MEAN_VALUE, _kernel.Method.NEWTON]

@@ -1,14 +1,14 @@
 """A model, or an independent part of one, in the standard form."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
 
 from ..model.constraints import Comparison, Constraint
 from ..model.expression import Expr, Variable
 from ..model.numbers import Exact
 from ..model.walk import variables_of
+from .postsolve import Postsolve, Removal
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -77,14 +77,6 @@ class Objective:
     offset: Exact
 
 
-class Substitution(NamedTuple):
-    """A variable that the search lacks, and how to compute it."""
-
-    variable: Variable
-    value: Expr
-    to_double: Callable[[Exact], float]  # toward the side that its constraint allows
-
-
 Origin = tuple[Constraint | None, ...]  # the constraints of `written` that one comes from; None is the objective
 
 
@@ -96,7 +88,7 @@ class Problem:
     - a `Definition`, a `Reified` or a `Selection`, each of which defines one new variable from earlier ones;
     - a global constraint, each of whose arguments is an integer variable plus a whole constant.
 
-    The variables of `written` come first, so a solution maps back by dropping the others.
+    The variables of `written` are among `variables`, in no particular place. `postsolve` gives the user's others.
     """
 
     written: Submodel
@@ -105,16 +97,30 @@ class Problem:
     objective: Objective | None
     wholes: Mapping[Constraint, Constraint]  # for a piece of a decomposition, the global constraint that says it all
     origins: Mapping[Constraint, Origin]
-    original: Submodel  # `written` before some variables were substituted
-    substituted: Sequence[Substitution] = ()  # in the order to compute them
+    original: Submodel  # as the user wrote it; `written` is what the passes left of that
     noisy: Sequence[Constraint] = ()  # those of `written` that compare discrete variables with computed numbers
     with_noise: bool = False  # `constraints` lets those miss by their noise, so what holds of it proves nothing of them
+    postsolve: Postsolve = field(default_factory=Postsolve)
+
+    @staticmethod
+    def of(written: Submodel) -> "Problem":
+        """What the first pass gets, which is not yet in the standard form."""
+        return Problem(written, written.variables, written.constraints, None, {}, {}, written)
+
+    def reduced(self, smaller: Submodel, removal: Removal) -> "Problem":
+        assert not self.origins, "variables are removed before the standard form"
+        return replace(Problem.of(smaller), original=self.original, postsolve=self.postsolve.pushed(removal))
 
     @cached_property
     def written_positions(self) -> list[int]:
         """Where each variable of `written` is in `variables`. They need not come first, nor in order."""
         position = {variable: k for k, variable in enumerate(self.variables)}
         return [position[variable] for variable in self.written.variables]
+
+    @property
+    def written_first(self) -> tuple[Variable, ...]:
+        """The variables in the order that the kernel's paver and prover ask for."""
+        return tuple(dict.fromkeys((*self.written.variables, *self.variables)))
 
 
 Defining = Definition | Reified | Selection

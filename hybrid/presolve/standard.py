@@ -50,7 +50,7 @@ class _Builder:
         origins += [(None,)] * (len(namer.constraints) - len(origins))
         traced = dict(zip(namer.constraints, origins, strict=True))
         variables, constraints = tuple(namer.variables), tuple(namer.constraints)
-        return Problem(written, variables, constraints, objective, self._wholes, traced, written, (), noisy, with_noise)
+        return Problem(written, variables, constraints, objective, self._wholes, traced, written, noisy, with_noise)
 
     def _require(self, root: Constraint) -> None:
         # Each entry: a constraint, the truth value that it must have, and the kept global that it is a piece of.

@@ -1,28 +1,41 @@
 """Substitutes back a variable that only stands for the objective, as in `minimize t` with `t == f(x)`."""
 
 from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 from ..model.constraints import Comparison, Constraint, compare
+from ..model.evaluate import Evaluator
 from ..model.expression import Expr, Variable, apply, total
 from ..model.linear import LinearForm, linear_form
-from ..model.numbers import double_above, double_below, nearest_double
+from ..model.numbers import Exact, double_above, double_below, nearest_double
 from ..model.walk import variables_of
-from .problem import Submodel, Substitution
+from .postsolve import Range
+from .problem import Problem, Submodel
 
 _LONGEST_CHAIN = 3
 
 
-def substitute_objective(written: Submodel) -> tuple[Submodel, list[Substitution]]:
-    """The smaller model, and the variables that it lacks with their values, in the order to compute them.
+class Substitution(NamedTuple):
+    variable: Variable
+    value: Expr
+    to_double: Callable[[Exact], float]
 
-    It has the same optimum: each solution maps to one of the other model whose objective is no worse.
-    """
-    removed: list[Substitution] = []
-    while len(removed) < _LONGEST_CHAIN and (step := _substitute_one(written)) is not None:
-        written = step[0]
-        removed.insert(0, step[1])
-    return written, removed
+    def value_at(self, evaluator: Evaluator) -> Exact | None:
+        return evaluator.value(self.value)
+
+    def range_over(self, enclosure: Callable[[Expr], Range | None]) -> Range | None:
+        return enclosure(self.value)
+
+
+def substitute_objective(problem: Problem) -> Problem:
+    """It keeps the optimum: each solution maps to one of the other model whose objective is no worse."""
+    for _ in range(_LONGEST_CHAIN):
+        if (step := _substitute_one(problem.written)) is None:
+            break
+        problem = problem.reduced(*step)
+    return problem
 
 
 def _substitute_one(written: Submodel) -> tuple[Submodel, Substitution] | None:

@@ -9,19 +9,24 @@ from contextlib import suppress
 from .._kernel import Interval
 from ..model.evaluate import TooLargeError
 from ..nlp.points import Point, Points
+from .checker import Checker
 from .exact_point import as_solution, exact_point_near, tidied
 from .existence import Proofs
 from .ray import find_ray, is_ray
 
 
-def find_escape(points: Points, proofs: Proofs, incumbent: Point) -> tuple[Point, dict[str, int]] | None:
+def find_escape(
+    points: Points, checker: Checker, proofs: Proofs, incumbent: Point
+) -> tuple[Point, dict[str, int]] | None:
     """A proved solution near the incumbent, and the nonzero entries of its ray."""
     with suppress(TooLargeError):
-        return _find_escape(points, proofs, incumbent)
+        return _find_escape(points, checker, proofs, incumbent)
     return None
 
 
-def _find_escape(points: Points, proofs: Proofs, incumbent: Point) -> tuple[Point, dict[str, int]] | None:
+def _find_escape(
+    points: Points, checker: Checker, proofs: Proofs, incumbent: Point
+) -> tuple[Point, dict[str, int]] | None:
     model, point = points.problem.original, points.restored(incumbent.values)
     variables, constraints, objective = model.variables, model.constraints, model.objective
     assert objective is not None
@@ -35,7 +40,7 @@ def _find_escape(points: Points, proofs: Proofs, incumbent: Point) -> tuple[Poin
         is_kept = is_ray(constraints, objective, exact, ray)
         if own := ray if is_kept else find_ray(variables, constraints, objective, exact, points.clock.remaining):
             start = as_solution({variable: exact[variable] for variable in variables})
-            if points.passes(start.values):  # its doubles may lie outside a function's domain
+            if checker.passes(start.values):  # its doubles may lie outside a function's domain
                 return start, {variable.name: step for variable, step in own.items()}
     start = proofs.near(incumbent)
     box = {v: point[v] if v.is_discrete else Interval(*start.box[v.name]) for v in variables}

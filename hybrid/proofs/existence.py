@@ -1,7 +1,6 @@
 """Proofs that a box holds an exact solution, or exactly one. The kernel's interval Newton steps do most of it."""
 
 import math
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -9,16 +8,15 @@ from numpy.typing import NDArray
 
 from .. import _kernel
 from .._kernel import Verdict
-from ..compile.graph import GraphBuilder
 from ..interfaces.lp import Floats
-from ..interfaces.result import Box
-from ..model.constraints import TOLERANCE, Constraint
+from ..model.constraints import TOLERANCE
 from ..model.evaluate import Evaluator, TooLargeError
-from ..model.expression import Expr, Variable
-from ..model.numbers import enclose, magnitude
-from ..model.walk import bottom_up
+from ..model.numbers import magnitude
 from ..nlp.points import Point, Points
+from .certifier import Certifier
+from .checker import Checker
 from .rational import has_rational_solution
+from .restoring import restored_box, restored_point
 
 _SECONDS_OF_GRACE = 0.1  # past the time limit
 _FINER = 1e-6
@@ -27,14 +25,22 @@ _WORK_TO_SEPARATE = 1e6
 
 
 class Proofs:
-    def __init__(self, points: Points, precision: float) -> None:
+    def __init__(self, points: Points, checker: Checker, certifier: Certifier, precision: float) -> None:
         self._problem = points.problem
         self._points = points
+        self._checker, self._certifier = checker, certifier
         self._precision = precision
 
     @cached_property
     def _prover(self) -> _kernel.Prover:
         return _kernel.Prover(self._points.compiled.system)
+
+    @cached_property
+    def _prover_of_points(self) -> tuple[_kernel.Prover, list[int]]:
+        """The kernel takes a point as the values of a system's first variables. With it, where it has each of ours."""
+        compiled = self._points.compiled.reordered(self._problem.written_first)
+        prover = self._prover if compiled is self._points.compiled else _kernel.Prover(compiled.system)
+        return prover, [compiled.position[variable] for variable in self._problem.variables]
 
     @property
     def _seconds(self) -> float:
@@ -45,7 +51,7 @@ class Proofs:
         verdicts, boxes = self._prover.isolate(np.ascontiguousarray(leaves), self._seconds)
         points = self._points
         for k in np.flatnonzero(verdicts == Verdict.UNIQUE) if self._problem.noisy else ():
-            if points.needs_noise(points.values(points.centre(boxes[k]).tolist())):
+            if self._checker.needs_noise(points.values(points.centre(boxes[k]))):
                 verdicts[k] = Verdict.AT_MOST_ONE
         for k in np.flatnonzero(verdicts == Verdict.AT_MOST_ONE):
             if has_rational_solution(points, boxes[k]):
@@ -53,22 +59,19 @@ class Proofs:
         return verdicts, boxes
 
     def is_on_continuum(self, point: Floats) -> bool:
-        own = point[: len(self._points.variables)].tolist()
-        return self._prover.prove_near(own, True, self._seconds)[0] == Verdict.CONTINUUM
+        prover, _ = self._prover_of_points
+        return prover.prove_near(point[self._points.own].tolist(), True, self._seconds)[0] == Verdict.CONTINUUM
 
     def near(self, solution: Point) -> Point:
         """The same solution, proved if an exact one is found within the precision. Its box then holds both."""
         points = self._points
-        if solution.proved or not points.reals or points.needs_noise(solution.values):
+        if solution.proved or not points.reals or self._checker.needs_noise(solution.values):
             return solution
         verdict, found = self._prove_near(solution.values)
         if verdict != Verdict.EXISTS:
             return solution
-        proved = points.box(found)
-        for variable, expr, _ in self._problem.substituted:
-            if (value := _enclosure(expr, self._problem.original.variables, proved)) is None:
-                return solution
-            proved[variable.name] = value
+        if (proved := restored_box(self._problem, points.box(found))) is None:
+            return solution
         box = {name: (min(lo, proved[name][0]), max(hi, proved[name][1])) for name, (lo, hi) in solution.box.items()}
         is_narrow = all(hi - lo <= max(self._precision, 1e-14) * max(1, lo, -hi) for lo, hi in box.values())
         return Point(solution.values, box, True) if is_narrow else solution
@@ -81,7 +84,7 @@ class Proofs:
         verdict, found = self._prove_near(values)
         if verdict != Verdict.EXISTS or points.restored(values) is None or not self._has_fair_objective(values, found):
             return None
-        solution = self.near(points.certified(values))
+        solution = self.near(restored_point(points, self._certifier.certified(values)))
         return solution if solution.proved else None
 
     def separate(self, box: Floats) -> Floats | None:
@@ -99,7 +102,9 @@ class Proofs:
         return None if is_open.any() else boxes[verdicts == Verdict.UNIQUE]
 
     def _prove_near(self, values: dict[str, int | float]) -> tuple[Verdict, Floats]:
-        return self._prover.prove_near([float(values[name]) for name in self._points.names], False, self._seconds)
+        prover, places = self._prover_of_points
+        verdict, box = prover.prove_near([float(values[name]) for name in self._points.names], False, self._seconds)
+        return verdict, box[places] if verdict == Verdict.EXISTS else box
 
     def _has_fair_objective(self, values: dict[str, int | float], proved: Floats) -> bool:
         """Whether the solution in the box is about as good as the point. The objective may be badly scaled too."""
@@ -111,19 +116,5 @@ class Proofs:
                 return False
         except TooLargeError:
             return False
-        value = points.objective(values)
-        return points.worst_objective(proved) <= value + TOLERANCE * max(1, magnitude(value))
-
-
-def _enclosure(expr: Expr, variables: tuple[Variable, ...], box: Box) -> tuple[float, float] | None:
-    """Of an expression that is defined all over the box. None if it has logic in it, or overflows."""
-    if any(isinstance(node, Constraint) or node.op == "element" for node in bottom_up([expr])):
-        return None
-    known = [variable for variable in variables if variable.name in box]
-    ranges = [(enclose(Fraction(box[v.name][0]))[0], enclose(Fraction(box[v.name][1]))[1]) for v in known]
-    system = _kernel.System()
-    for variable, ends in zip(known, ranges, strict=True):
-        system.add_variable(ends, [], variable.is_integer, False)
-    graph = GraphBuilder(system, {variable: k for k, variable in enumerate(known)}, rewrites=False)
-    lo, hi = system.enclose(graph.node_of(graph.sum_of(expr)), ranges)[0]
-    return (lo, hi) if math.isfinite(hi - lo) else None
+        value = self._checker.objective(values)
+        return self._certifier.worst_objective(proved) <= value + TOLERANCE * max(1, magnitude(value))

@@ -17,9 +17,9 @@ _SINE_OF_QUARTER_TURNS = (0, 1, 0, -1)
 
 def has_rational_solution(points: Points, box: Floats) -> bool:
     """Whether a simple point of a narrow box is an exact solution."""
-    point = points.exact(points.values(points.centre(box).tolist()))
+    point = points.exact(points.values(points.centre(box)))
     for k in points.reals:
-        variable, (below, above) = points.variables[k], map(Fraction, box[k].tolist())
+        variable, (below, above) = points.problem.variables[k], map(Fraction, box[k].tolist())
         lo = below if variable.lo is None else max(below, variable.lo)
         hi = above if variable.hi is None else min(above, variable.hi)
         near = (Fraction(lo + hi) / 2).limit_denominator(_LARGEST_DENOMINATOR)

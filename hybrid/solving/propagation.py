@@ -80,11 +80,11 @@ def propagate(
         contractor=contractor,
         decompose=decompose,
     )
-    problem = standard_form(Submodel(model.variables, model.constraints, None), options)
+    problem = standard_form(Submodel(model.variables, model.constraints, None), options, keeps_variables=True)
     domains = [Domain.of(variable) for variable in problem.variables]
     is_alive = exchange([side for side in Sides(problem, options, Accounts()).both() if side], domains, Clock(), None)
     named = {
-        variable.name: domain if is_alive else Domain(np.inf, -np.inf, domain.is_integer)
-        for variable, domain in zip(model.variables, domains, strict=False)
+        variable.name: domains[k] if is_alive else Domain(np.inf, -np.inf, variable.is_integer)
+        for variable, k in zip(model.variables, problem.written_positions, strict=True)
     }
     return Domains(model, named, not is_alive)

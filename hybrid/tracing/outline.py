@@ -41,7 +41,7 @@ class Outline:
 
 
 class Legend:
-    """SolveLock one part's positions into names, and its rewritten constraints into the user's."""
+    """Turns one part's positions into names, and its rewritten constraints into the user's."""
 
     def __init__(self, names: list[str], origins: dict[Constraint, list[int]], statements: Sequence[Statement]) -> None:
         self.names = names
@@ -93,12 +93,13 @@ def _unknowns(component: "Component", part: int, sense: str | None, taken: set[s
     problem = component.problem
     shared = set(variables_of(*component.split.discrete)) & set(variables_of(*component.split.continuous))
     meanings = _meanings(problem)
+    written = set(problem.written_positions)
     unknowns = []
     for position, variable in enumerate(paced(problem.variables)):
         name, meaning = variable.name, meanings[variable]
         if position == component.objective:
             name, meaning = _objective(problem, sense)
-        if position >= len(problem.written.variables):
+        if position not in written:
             while name in taken:
                 name += "'"
             taken.add(name)

@@ -9,13 +9,15 @@ import pytest
 
 import hybrid as hy
 from hybrid.exchange.split import independent_parts
+from hybrid.presolve.problem import Problem
 from hybrid.presolve.substitution import substitute_objective
 
 RELATIONS = {"==": operator.eq, "<=": operator.le, ">=": operator.ge}
 
 
 def substituted(model):
-    return [step.variable.name for part in independent_parts(model) for step in substitute_objective(part)[1]]
+    reduced = [substitute_objective(Problem.of(part)) for part in independent_parts(model)]
+    return [removal.variable.name for problem in reduced for removal in problem.postsolve.removals]
 
 
 def solved(model, **options):

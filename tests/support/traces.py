@@ -32,7 +32,9 @@ def spy_on_leaves(monkeypatch):
     for store in (BestSolution, EverySolution):
 
         def take_leaves(self, boxes, is_entailed, original=store.take_leaves):
-            leaves.extend(dict(zip(self.points.names, map(tuple, box), strict=False)) for box in boxes.tolist())
+            leaves.extend(
+                dict(zip(self.points.names, map(tuple, box), strict=True)) for box in boxes[:, self.points.own].tolist()
+            )
             original(self, boxes, is_entailed)
 
         monkeypatch.setattr(store, "take_leaves", take_leaves)
