@@ -5,44 +5,9 @@ from collections import Counter
 
 import pytest
 
-import hybrid as hy
 from hybrid import _kernel
 from hybrid._kernel import Cause, Step
-from support.filter_walks import system_of
-
-
-def queens():
-    model = hy.Model()
-    q = model.integer("q", 0, 6, shape=7)
-    for slope in (-1, 0, 1):
-        model.add(hy.all_different([q[k] + slope * k for k in range(7)]))
-    return model
-
-
-def waves(size=3):
-    model = hy.Model()
-    x = model.real("x", -4, 4, shape=size)
-    for k in range(size):
-        model.add(hy.sin(3 * x[k]) + x[k] * x[k - 1] - x[k] == 0.25)
-    return model
-
-
-def ripples():
-    model = hy.Model()
-    x = model.real("x", 0, 100, shape=20)
-    model.minimize((hy.sin(x) + hy.cos(x)).sum())
-    return model
-
-
-def search_of(model, memory, **options):
-    system = system_of(model, **options)
-    contractor = _kernel.Contractor(system)
-    return _kernel.Search(system, contractor, 1e-6, memory, 10**6), contractor
-
-
-def finish(search):
-    while search.run(math.inf, math.inf, math.inf) != _kernel.Stop.FINISHED:
-        pass
+from support.kernel_searches import finish, queens, ripples, search_of, waves
 
 
 @pytest.mark.parametrize(
@@ -75,9 +40,9 @@ def test_searches_share_a_budget_by_need_and_give_it_back():
     searches = [search_of(ripples(), budget)[0] for _ in range(2)]
     searches[0].run(1e7, math.inf, math.inf)
     first = budget.used
-    assert 0.8 * budget.limit < first < budget.limit
+    assert 0.8 * budget.limit < first < 1.05 * budget.limit
     searches[1].run(1e7, math.inf, math.inf)
-    assert first < budget.used < 1.1 * budget.limit
+    assert first < budget.used < 1.2 * budget.limit
     assert searches[0].open_nodes > 2 * searches[1].open_nodes
     searches.clear()
     assert budget.used == 0

@@ -143,6 +143,7 @@ void bind_contractor(nb::module_& module) {
           [](Contractor& contractor, int mark) {
             require_index(mark, contractor.store.trail.marks());
             contractor.undo(mark);
+            contractor.store.trail.start_epoch();
           },
           "mark"_a, "Goes back to a mark, and drops the later ones.")
       .def("trail", bound_changes, "Each change of bounds: the variable, its old bounds, and the cause with its index.")

@@ -15,8 +15,6 @@ namespace hybrid {
 struct Box {
   std::vector<Interval> bounds;
   std::vector<std::uint64_t> bits;  // the values left to small integer domains; those outside the bounds mean nothing
-
-  std::size_t bytes() const { return bounds.size() * sizeof(Interval) + bits.size() * sizeof(std::uint64_t); }
 };
 
 // In increasing order of importance: a propagator wakes for its own kind and above.

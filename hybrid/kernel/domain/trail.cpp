@@ -41,7 +41,7 @@ void Trail::clear() {
   entries_.clear();
   explained_ = 0;
   release(0);
-  ++epoch_;
+  start_epoch();
 }
 
 // Slow convergence can change the same few bounds without end. Going back needs only the oldest value of each.

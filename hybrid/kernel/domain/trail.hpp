@@ -60,8 +60,10 @@ class Trail {
   void release(int mark);
   // Drops the entries after this mark, and the later marks.
   void cut_back(int mark);
-  // Drops everything, and starts a new epoch, by which the holder of a mark can tell that it is void.
+  // Drops everything, and starts a new epoch.
   void clear();
+  // Tells whoever holds marks from an earlier epoch that they are void.
+  void start_epoch() { ++epoch_; }
   std::uint64_t epoch() const { return epoch_; }
 
   // Visits the oldest entry of each piece that has changed since a position.

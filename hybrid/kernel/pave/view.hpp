@@ -10,11 +10,11 @@ namespace hybrid {
 class View {
  public:
   View(const System& system, std::vector<int> variables)
-      : scope(std::move(variables)), contractor(system), declared_(contractor.store.box) {}
+      : scope(std::move(variables)), contractor(system), declared_(contractor.mark()) {}
 
   // Narrows a copy of the box, which is then in the contractor's store. False if nothing is left.
   bool contract(const Interval* box) {
-    contractor.restore(declared_);
+    contractor.undo(declared_);
     for (std::size_t k = 0; k < scope.size(); ++k) {
       if (!contractor.store.narrow(static_cast<int>(k), box[scope[k]])) return false;
     }
@@ -31,7 +31,7 @@ class View {
   Contractor contractor;
 
  private:
-  const Box declared_;
+  const int declared_;  // a mark on the trail
 };
 
 }  // namespace hybrid

@@ -111,11 +111,12 @@ bool Prover::settle_around(const std::vector<double>& point) {
   if (!contractor_.settle()) return false;
   for (int variable = 0; variable < store.variable_count(); ++variable) {
     if (!store.info(variable).is_discrete() || store.is_fixed(variable)) continue;
-    const Box open = store.box;
-    if (!open.bounds[variable].is_bounded()) return false;
-    if (contractor_.attempt(variable, open.bounds[variable].hi)) continue;
-    contractor_.restore(open);
-    if (!contractor_.attempt(variable, open.bounds[variable].lo)) return false;
+    const Interval open = store[variable];
+    if (!open.is_bounded()) return false;
+    const int mark = contractor_.mark();
+    if (contractor_.attempt(variable, open.hi)) continue;
+    contractor_.undo(mark);
+    if (!contractor_.attempt(variable, open.lo)) return false;
   }
   return true;
 }

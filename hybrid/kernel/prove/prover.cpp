@@ -18,7 +18,7 @@ Interval inflated(Interval x) {
 
 Prover::Prover(const System& system)
     : contractor_(system),
-      declared_(contractor_.store.box),
+      declared_(contractor_.mark()),
       objective_(system.objective),
       equations_(system, ActiveRows::Scope::Equations),
       constraints_(system, ActiveRows::Scope::Constraints) {
@@ -27,7 +27,7 @@ Prover::Prover(const System& system)
 
 // False if a range misses its declared domain.
 bool Prover::load(const Ranges& box) {
-  contractor_.restore(declared_);
+  contractor_.undo(declared_);
   for (int variable = 0; variable < static_cast<int>(box.size()); ++variable) {
     if (!contractor_.store.narrow(variable, box[variable])) return false;
   }

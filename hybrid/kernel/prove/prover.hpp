@@ -55,7 +55,7 @@ class Prover {
   bool has_room(const Square& solved, const Ranges& box);
 
   Contractor contractor_;
-  const Box declared_;
+  const int declared_;  // a mark on the trail
   const int objective_;
   ActiveRows equations_, constraints_;
   NewtonStep step_;

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/memory_budget.hpp"
 #include "search/branching.hpp"
+#include "search/record.hpp"
 
 namespace hybrid {
 
@@ -19,66 +19,55 @@ struct Position {
 };
 
 struct OpenNode {
-  Box parent;
+  std::shared_ptr<Record> parent;
   Position position;
 };
 
 class OpenNodes {
  public:
-  explicit OpenNodes(const MemoryBudget& budget) : memory_(budget) {}
+  explicit OpenNodes(MemoryShare& memory) : memory_(memory) {}
 
-  std::size_t size() const { return stack_size_ + heap_.size(); }
-  bool has_room() const { return memory_.has_room(); }
+  std::size_t size() const { return stack_.size() + heap_.size(); }
 
-  void push_on_stack(const Box& parent, const Position& position) {
-    if (stack_size_ == stack_.size()) stack_.emplace_back();
-    OpenNode& node = stack_[stack_size_++];
-    node.parent = parent;  // reuses the slot's memory
-    node.position = position;
-  }
+  void push_on_stack(OpenNode node) { stack_.push_back(std::move(node)); }
 
-  void push_on_heap(const Box& parent, const Position& position) {
-    heap_.push_back({parent, position});
-    memory_.take(bytes_of(parent));
+  void push_on_heap(OpenNode node) {
+    heap_.push_back(std::move(node));
+    memory_.take(bytes_on_heap);
     std::push_heap(heap_.begin(), heap_.end(), is_worse);
   }
 
-  // Valid until the next change.
-  const OpenNode& pop() {
-    if (stack_size_ > 0) return stack_[--stack_size_];
-    pop_heap();
-    return popped_;
-  }
+  OpenNode pop() { return stack_.empty() ? pop_heap() : take_last(stack_); }
 
   // The node that is likely to hold the most work, and of little use to the present dive.
   OpenNode take_for_another() {
-    if (!heap_.empty()) {
-      pop_heap();
-      return std::move(popped_);
-    }
-    OpenNode oldest = stack_.front();
-    std::rotate(stack_.begin(), stack_.begin() + 1, stack_.begin() + stack_size_--);
-    return oldest;
+    if (!heap_.empty()) return pop_heap();
+    std::rotate(stack_.begin(), stack_.begin() + 1, stack_.end());
+    return take_last(stack_);
   }
 
   double best_bound_on_heap() const { return heap_.empty() ? infinity : heap_.front().position.bound; }
 
   double best_bound() const {
     double best = best_bound_on_heap();
-    for (std::size_t k = 0; k < stack_size_; ++k) best = std::min(best, stack_[k].position.bound);
+    for (const OpenNode& node : stack_) best = std::min(best, node.position.bound);
     return best;
   }
 
  private:
-  void pop_heap() {
-    std::pop_heap(heap_.begin(), heap_.end(), is_worse);
-    popped_ = std::move(heap_.back());
-    heap_.pop_back();
-    memory_.give_back(bytes_of(popped_.parent));
+  static constexpr std::size_t bytes_on_heap = 2 * sizeof(OpenNode);  // with the vector's spare capacity
+
+  static OpenNode take_last(std::vector<OpenNode>& nodes) {
+    OpenNode node = std::move(nodes.back());
+    nodes.pop_back();
+    return node;
   }
 
-  // Twice the node, for the spare capacity of the heap, and the allocator's own headers.
-  static std::size_t bytes_of(const Box& box) { return box.bytes() + 2 * sizeof(OpenNode) + 32; }
+  OpenNode pop_heap() {
+    std::pop_heap(heap_.begin(), heap_.end(), is_worse);
+    memory_.give_back(bytes_on_heap);
+    return take_last(heap_);
+  }
 
   static bool is_worse(const OpenNode& first, const OpenNode& second) {
     const Position &a = first.position, &b = second.position;
@@ -89,9 +78,7 @@ class OpenNodes {
   }
 
   std::vector<OpenNode> stack_, heap_;
-  std::size_t stack_size_ = 0;
-  MemoryShare memory_;
-  OpenNode popped_;
+  MemoryShare& memory_;
 };
 
 }  // namespace hybrid

@@ -17,9 +17,10 @@ Search::Search(const System& system, Contractor& contractor, const SearchOptions
     : contractor_(contractor),
       options_(options),
       objective_(system.objective),
-      root_(contractor.store.box),
-      brancher_(system, root_, options.precision),
-      open_(options.memory) {
+      memory_(options.memory),
+      path_(contractor, memory_),
+      open_(memory_),
+      brancher_(system, contractor.store.box, options.precision) {
   contractor_.wake_all();
 }
 
@@ -53,7 +54,7 @@ Stop Search::run(double work, double seconds, double ask_above) {
 }
 
 void Search::enter_next() {
-  const OpenNode& node = open_.pop();
+  const OpenNode node = open_.pop();
   contractor_.work += work_of_a_node;
   if (node.position.bound >= good_enough_) {
     closed_bound_ = std::min(closed_bound_, node.position.bound);
@@ -61,25 +62,25 @@ void Search::enter_next() {
   }
   position_ = node.position;
   state_ = State::Entered;
-  contractor_.restore(position_.is_adopted ? root_ : node.parent);
+  path_.go_to(position_.is_adopted ? path_.root() : node.parent);
   if (!std::exchange(position_.is_adopted, false)) return;
   contractor_.wake_all();
-  for (int variable = 0; variable < contractor_.store.variable_count(); ++variable) {
-    if (!contractor_.store.narrow(variable, node.parent.bounds[variable])) state_ = State::Between;
+  for (const Piece& piece : node.parent->pieces) {
+    if (!contractor_.store.narrow(piece.variable, piece.bounds)) state_ = State::Between;
   }
 }
 
 std::vector<Interval> Search::donate(std::size_t most, bool with_current) {
   if (with_current && state_ != State::Between) {
-    open_.push_on_stack(contractor_.store.box, position_);
+    open_.push_on_stack({path_.record(), position_});
     advice_.reset();
     state_ = State::Between;
   }
   std::vector<Interval> boxes;
   for (; most > 0 && open_.size() > 0; --most) {
-    OpenNode node = open_.take_for_another();
+    const OpenNode node = open_.take_for_another();
     const Decision& decision = node.position.decision;
-    std::vector<Interval>& bounds = node.parent.bounds;
+    std::vector<Interval> bounds = path_.bounds_of(*node.parent);
     if (decision.variable >= 0 && (bounds[decision.variable] &= decision.range).is_empty()) continue;
     boxes.insert(boxes.end(), bounds.begin(), bounds.end());
   }
@@ -91,7 +92,7 @@ void Search::adopt(const std::vector<Interval>& bounds) {
   position.is_adopted = true;
   position.depth = 1;
   if (objective_ >= 0) position.bound = bounds[objective_].lo;
-  open_.push_on_heap({bounds, {}}, position);
+  open_.push_on_heap({path_.record(bounds), position});
 }
 
 bool Search::contract() {
@@ -187,11 +188,16 @@ void Search::expand() {
   sibling.far_steps += split->second.is_far;
   // Propagation alone gives bounds that say little about where the good assignments are, so they are listed in depth.
   const bool is_best_first = objective_ >= 0 && (has_advice || !is_discrete);
-  set_aside(sibling, is_best_first || split->second.is_far);
+  const std::shared_ptr<Record> parent = path_.record();
+  if ((is_best_first || split->second.is_far) && memory_.has_room()) {
+    open_.push_on_heap({parent, sibling});
+  } else {
+    open_.push_on_stack({parent, sibling});
+  }
   position_.decision = split->first;
   state_ = State::Entered;
   if (is_best_first && should_leave_dive()) {
-    open_.push_on_heap(store.box, position_);
+    open_.push_on_heap({parent, position_});
     state_ = State::Between;
   }
 }
@@ -210,17 +216,8 @@ void Search::keep_leaf() {
   leaf_is_entailed.push_back(is_entailed);
 }
 
-void Search::set_aside(const Position& position, bool wants_heap) {
-  const bool has_room = open_.has_room();
-  if (wants_heap && has_room) {
-    open_.push_on_heap(contractor_.store.box, position);
-  } else {
-    open_.push_on_stack(contractor_.store.box, position);
-  }
-}
-
 bool Search::should_leave_dive() const {
-  if (!open_.has_room()) return false;
+  if (!memory_.has_room()) return false;
   const double best = open_.best_bound_on_heap();
   if (cutoff_ == infinity || best == -infinity) {
     return position_.depth % depth_between_looks_around == 0 && position_.depth > contractor_.store.variable_count();

@@ -7,6 +7,7 @@
 
 #include "search/node_lp.hpp"
 #include "search/open_nodes.hpp"
+#include "search/path.hpp"
 
 namespace hybrid {
 
@@ -82,16 +83,16 @@ class Search {
   bool close_if_good_enough();
   void expand();
   void keep_leaf();
-  void set_aside(const Position& position, bool wants_heap);
   bool should_leave_dive() const;
   void account_for_node(std::uint64_t work);
 
   Contractor& contractor_;
   const SearchOptions options_;
   const int objective_;
-  const Box root_;
-  Brancher brancher_;
+  MemoryShare memory_;  // it outlives the records, which the next two hold
+  Path path_;
   OpenNodes open_;
+  Brancher brancher_;
   NodeLp* lp_ = nullptr;
   bool shows_integral_ = false;
   State state_ = State::Entered;

@@ -3,6 +3,7 @@
 // Trombettoni and Araya, 2015) does both, on as many of the most influential variables as have lately paid.
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "domain/split_point.hpp"
 #include "propagate/contractor.hpp"
@@ -72,13 +73,14 @@ class Shaving : public Stage {
     if (range.is_bounded() && range.width() <= narrowest * std::max(1.0, range.mag())) return true;
     if (contractor.deadline.has_passed()) return true;
     cut_up(range, method_ == Method::Cid ? disjunction_slices : shaved_slices, cuts_);
-    start_ = store.box;
-    hull_.assign(start_.bounds.size(), Interval::empty());
+    const int start = contractor.mark();
+    bool has_survivor = false;
+    hull_.clear();
     const auto survives = [&](int first, int end) {
       const bool is_alive = contractor.attempt(variable, {cuts_[first], cuts_[end]});
-      for (std::size_t k = 0; is_alive && k < hull_.size(); ++k) hull_[k] |= store.box.bounds[k];
-      contractor.restore(start_);
-      contractor.work += 5 + hull_.size() / 4;
+      if (is_alive) std::exchange(has_survivor, true) ? widen_hull(store) : start_hull(store, start, variable);
+      contractor.undo(start);
+      contractor.work += 5 + store.variable_count() / 4;
       return is_alive;
     };
     int first = 0, end = static_cast<int>(cuts_.size()) - 1;
@@ -89,22 +91,37 @@ class Shaving : public Stage {
       for (bool is_alive = false; first < end && !is_alive; --end) is_alive = survives(end - 1, end);
     }
     if (first < end && method_ == Method::Acid) survives(first, end);
-    if (first < end && method_ == Method::ThreeB) hull_[variable] |= Interval(cuts_[first], cuts_[end]);
-    for (int other = 0; other < store.variable_count(); ++other) {
-      if (method_ == Method::ThreeB && other != variable) continue;
-      if (!store.narrow(other, hull_[other])) return false;
-      gain_ += share_lost(start_.bounds[other], store[other]);
+    contractor.release(start);
+    if (!has_survivor) return false;
+    for (auto [other, left] : hull_) {
+      if (first < end && method_ == Method::ThreeB) left |= Interval(cuts_[first], cuts_[end]);
+      const Interval before = store[other];
+      if (!store.narrow(other, left)) return false;
+      gain_ += share_lost(before, store[other]);
     }
     contractor.tell({Cause::Kind::Stage, static_cast<int>(method_)}, true);
     return contractor.settle();
+  }
+
+  // Only a domain that the first surviving slice narrowed can be narrowed by them all. 3B keeps to the sliced one.
+  void start_hull(Store& store, int mark, int sliced) {
+    store.trail.for_changed(store.trail.position(mark), [&](const Trail::Entry& entry) {
+      const int variable = entry.old.variable;
+      if (entry.old.word < 0 && (method_ != Method::ThreeB || variable == sliced))
+        hull_.emplace_back(variable, store[variable]);
+    });
+    std::sort(hull_.begin(), hull_.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  }
+
+  void widen_hull(const Store& store) {
+    for (auto& [variable, left] : hull_) left |= store[variable];
   }
 
   const Method method_;
   Smear smear_;
   std::vector<int> order_;
   std::vector<double> cuts_;
-  Box start_;
-  std::vector<Interval> hull_;
+  std::vector<std::pair<int, Interval>> hull_;  // of what the surviving slices left
   double gain_ = 0;  // of the last variable's slices: the shares that the domains lost, added up
   double handled_, paid_in_lesson_ = 0;
   unsigned calls_ = 0;
