@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import Any, get_args, get_type_hints
 
 from ..base.errors import InputError
-from ..interfaces.options import Options
+from ..interfaces.options import DESCRIPTIONS, Options
 
 VARIABLE = "hybrid_options"
 _OBJECTIVE = "objno"
@@ -37,17 +37,13 @@ def read_options(words: Sequence[str]) -> tuple[Options, int]:
 
 def describe_options() -> str:
     """One line for each, with the help of its flag in `hybrid solve`."""
-    from .solve import solve
-
-    hints = get_type_hints(solve, include_extras=True)
-    helps = {name: hint.__metadata__[0].help for name, hint in hints.items() if name in _DEFAULTS}
-    helps[_OBJECTIVE] = _OBJECTIVE_HELP
+    helps = {name: description.help for name, description in DESCRIPTIONS.items()} | {_OBJECTIVE: _OBJECTIVE_HELP}
     settings = {
         name: f"{name}={'' if default is None else int(default) if isinstance(default, bool) else default}"
         for name, default in sorted(_DEFAULTS.items())
     }
     width = max(map(len, settings.values()))
-    return "\n".join(f"{setting:{width}}  {helps.get(name, '')}".rstrip() for name, setting in settings.items())
+    return "\n".join(f"{setting:{width}}  {helps[name]}" for name, setting in settings.items())
 
 
 def _with_quotes(argument: str) -> str:

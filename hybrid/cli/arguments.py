@@ -1,7 +1,9 @@
 """What the commands share: MODEL, `--json`, and options checked under the names of their flags."""
 
+import inspect
 import os
 from collections.abc import Callable
+from dataclasses import Field, fields
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -9,7 +11,7 @@ import typer
 
 from ..base.errors import InputError
 from ..base.saving import require_writable
-from ..interfaces.options import Options
+from ..interfaces.options import DESCRIPTIONS, Options
 
 MODEL_HELP = "A model file, - for standard input, the name of a built-in problem, or minlplib:NAME."
 
@@ -20,13 +22,31 @@ MinlplibUrl = Annotated[
     str | None, typer.Option(metavar="URL", help="Where minlplib:NAME is downloaded from, if not from MINLPLib itself.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the answer as one JSON object.")]
-Discrete = Annotated[
-    str, typer.Option(metavar="NAME", help="The discrete back-end: cpsat, native, or another that is installed.")
-]
+Discrete = Annotated[str, typer.Option(metavar=DESCRIPTIONS["discrete"].metavar, help=DESCRIPTIONS["discrete"].help)]
+
+
+def with_option_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer reads a signature. This one gets a flag for each option, after the first parameter, in place of `**`."""
+    first, *others, _ = inspect.signature(command).parameters.values()
+    parameters = [first, *map(_flag, fields(Options)), *others]
+    vars(command)["__signature__"] = inspect.Signature(parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def _flag(option: Field[Any]) -> inspect.Parameter:
+    description = DESCRIPTIONS[option.name]
+    names = [f"--{option.name.replace('_', '-')}"] if option.default is False else []  # so it has no --no- form
+    flag = typer.Option(*names, metavar=description.metavar, help=description.help)
+    # Typer would hand the default slack back as a plain number, which reads as one that was given.
+    kind, default = (float | None, None) if option.name == "slack" else (option.type, option.default)
+    return inspect.Parameter(
+        option.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag]
+    )
 
 
 def checked_options(**values: Any) -> Options:
-    return checked(Options, **values)
+    return checked(Options, **{name: value for name, value in values.items() if value is not None})
 
 
 def checked(make: Callable[..., _Checked], **values: Any) -> _Checked:

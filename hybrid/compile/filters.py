@@ -1,7 +1,8 @@
 """Hands global constraints to the kernel's finite-domain filters."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
+from typing import Any, NamedTuple
 
 from .. import _kernel
 from ..base.checkpoint import paced
@@ -26,15 +27,17 @@ _STRENGTHS = {
 }
 
 
+class _Filter(NamedTuple):
+    listed: Callable[[Any], Iterable[Exact] | None]  # the values that the kernel must list, if any
+    add: Callable[[_kernel.System, list[_Term], Any, Origins, Options | None], None]
+
+
 def has_filter(constraint: Constraint, options: Options | None = None) -> bool:
     """Whether the kernel takes the constraint, once each argument is an integer variable plus a whole constant."""
-    if isinstance(constraint, AllDifferent):
-        return not constraint.exceptions or _are_moderate(constraint.args, constraint.exceptions)
-    if isinstance(constraint, GlobalCardinality):
-        return _are_moderate(constraint.args, constraint.counted)
-    if isinstance(constraint, Table):
-        return _are_moderate(constraint.args, chain.from_iterable(paced(constraint.rows)))
-    return isinstance(constraint, Hull)
+    if (found := _FILTERS.get(type(constraint))) is None:
+        return False
+    values = found.listed(constraint)
+    return values is None or _are_moderate(constraint.args, values)
 
 
 def add_filter(
@@ -46,26 +49,46 @@ def add_filter(
 ) -> None:
     terms = [(position[variable], offset) for variable, offset in _shifted(constraint.args)]
     assert len(terms) == len(constraint.args)
-    if isinstance(constraint, AllDifferent):
-        exceptions = [value for value in constraint.exceptions if isinstance(value, int)]
-        treatment = options.all_different if options else Options.all_different
-        system.require_all_different(terms, exceptions, _STRENGTHS[treatment])
-        origins.all_different.append(constraint)
-        _add_twins(system, terms, exceptions)
-        origins.tables += [constraint] * (len(terms) - len(set(terms)))
-    elif isinstance(constraint, GlobalCardinality):
-        size, middle = len(constraint.terms), len(constraint.terms) + len(constraint.counted)
-        system.require_cardinality(
-            terms[:size], constraint.counted, terms[size:middle], terms[middle:], constraint.is_closed
-        )
-        origins.cardinalities.append(constraint)
-    elif isinstance(constraint, Table):
-        _add_table(system, terms, constraint.rows, constraint.is_allowed)
-        origins.tables.append(constraint)
-    else:
-        assert isinstance(constraint, Hull)
-        system.require_hull(terms, [(double_below(_whole(lo)), double_above(_whole(hi))) for lo, hi in constraint.sums])
-        origins.hulls.append(constraint)
+    _FILTERS[type(constraint)].add(system, terms, constraint, origins, options)
+
+
+def _all_different(
+    system: _kernel.System, terms: list[_Term], constraint: AllDifferent, origins: Origins, options: Options | None
+) -> None:
+    exceptions = [value for value in constraint.exceptions if isinstance(value, int)]
+    treatment = options.all_different if options else Options.all_different
+    system.require_all_different(terms, exceptions, _STRENGTHS[treatment])
+    origins.all_different.append(constraint)
+    _add_twins(system, terms, exceptions)
+    origins.tables += [constraint] * (len(terms) - len(set(terms)))
+
+
+def _cardinality(
+    system: _kernel.System, terms: list[_Term], constraint: GlobalCardinality, origins: Origins, _: object
+) -> None:
+    size, middle = len(constraint.terms), len(constraint.terms) + len(constraint.counted)
+    system.require_cardinality(
+        terms[:size], constraint.counted, terms[size:middle], terms[middle:], constraint.is_closed
+    )
+    origins.cardinalities.append(constraint)
+
+
+def _table(system: _kernel.System, terms: list[_Term], constraint: Table, origins: Origins, _: object) -> None:
+    _add_table(system, terms, constraint.rows, constraint.is_allowed)
+    origins.tables.append(constraint)
+
+
+def _hull(system: _kernel.System, terms: list[_Term], constraint: Hull, origins: Origins, _: object) -> None:
+    system.require_hull(terms, [(double_below(_whole(lo)), double_above(_whole(hi))) for lo, hi in constraint.sums])
+    origins.hulls.append(constraint)
+
+
+_FILTERS: dict[type, _Filter] = {
+    AllDifferent: _Filter(lambda constraint: constraint.exceptions or None, _all_different),
+    GlobalCardinality: _Filter(lambda constraint: constraint.counted, _cardinality),
+    Table: _Filter(lambda constraint: chain.from_iterable(paced(constraint.rows)), _table),
+    Hull: _Filter(lambda _: None, _hull),
+}
 
 
 def _add_twins(system: _kernel.System, terms: list[_Term], exceptions: list[int]) -> None:

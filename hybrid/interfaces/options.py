@@ -1,8 +1,10 @@
-"""The options of a solve, with their defaults and their checks."""
+"""The one table of the options of a solve: their defaults, their help and their checks."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
+from typing import Any, NamedTuple
 
 from ..base import plugins
 from ..base.errors import InputError
@@ -25,51 +27,85 @@ class _DefaultSlack(float):
     """It reads as its number, and tells that no slack was given."""
 
 
+class Description(NamedTuple):
+    metavar: str | None  # None for a switch
+    help: str
+    between: tuple[float, float] | None = None
+    among: Callable[[], Iterable[str]] | None = None
+
+
+def _switch(default: bool, help: str) -> Any:
+    return field(default=default, metadata={Description: Description(None, help)})
+
+
+def _number(default: float | None, metavar: str, lo: float, hi: float, help: str) -> Any:
+    return field(default=default, metadata={Description: Description(metavar, help, between=(lo, hi))})
+
+
+def _choice(default: str, among: Callable[[], Iterable[str]], help: str) -> Any:
+    """`help` may have a place for the choices, if no plug-in can add to them."""
+    help = help.format(", ".join(among())) if "{}" in help else help
+    return field(default=default, metadata={Description: Description("NAME", help, among=among)})
+
+
+def _text(default: str | None, metavar: str, help: str) -> Any:
+    return field(default=default, metadata={Description: Description(metavar, help)})
+
+
 @dataclass(frozen=True)
 class Options:
-    all: bool = False
-    time_limit: float | None = None
-    gap: float = 1e-4
-    abs_gap: float = 1e-6
-    precision: float = 1e-8
-    slack: float = _DefaultSlack(1e-10)
-    strategy: str = "auto"
-    discrete: str = "cpsat"
-    continuous: str = NATIVE
-    workers: int = 1
-    scheduler: str | None = None  # the address of a Dask scheduler, or "local"
-    seed: int = 0
-    memory_limit: float = 200  # megabytes of open nodes
-    decompose: bool = False  # every global constraint, for experiments
-    contractor: str = "auto"  # or some of CONTRACTORS, joined by "+"
-    branching: str = "auto"
-    lp: str = "auto"
-    restarts: bool = True
-    filtering: str = "mac"
-    all_different: str = "auto"
+    """The flags and the options for AMPL are made from these fields. A test holds `solve` and the docs to them."""
+
+    all: bool = _switch(False, "Find every solution of a model without an objective.")
+    time_limit: float | None = _number(None, "SECONDS", 0, math.inf, "Stop then, and print the best answer so far.")
+    gap: float = _number(1e-4, "RATIO", 0, 1, "Optimal means within this share of the objective from the bound.")
+    abs_gap: float = _number(1e-6, "NUMBER", 0, math.inf, "Within this distance from the bound is optimal too.")
+    precision: float = _number(1e-8, "RATIO", 0, 1, "The width of a solution's box, times max(1, |x|).")
+    slack: float = _number(
+        _DefaultSlack(1e-10),
+        "RATIO",
+        0,
+        1e-6,  # beyond, a widened constraint would fail the check
+        "Widen constraints on reals by this, times max(1, |limit|). "
+        "If it is not given: 1e-10, or up to 1e-7 for a model that is refuted.",
+    )
+    strategy: str = _choice("auto", lambda: STRATEGIES, "Who leads the search: {}.")
+    discrete: str = _choice(
+        "cpsat",
+        lambda: [*plugins.names("discrete"), NATIVE],
+        "The discrete back-end: cpsat, native, or another that is installed.",
+    )
+    continuous: str = _choice(
+        NATIVE, lambda: plugins.names("continuous"), "The continuous back-end: native, or another that is installed."
+    )
+    workers: int = _number(1, "N", 1, 1024, "The number of threads that search.")
+    scheduler: str | None = _text(None, "ADDRESS", "Share the search on a Dask cluster; local starts one here.")
+    seed: int = _number(0, "N", 0, 2**31 - 1, "The seed of every random choice.")
+    memory_limit: float = _number(200, "MB", 0, math.inf, "Past this many megabytes of open nodes, search depth-first.")
+    filtering: str = _choice("mac", lambda: FILTERINGS, "When the finite-domain filters act: {}.")
+    all_different: str = _choice("auto", lambda: TREATMENTS, "The treatment of all-different: {}.")
+    contractor: str = _text("auto", "NAMES", f"auto, or some of these joined by +: {', '.join(CONTRACTORS)}.")
+    branching: str = _choice("auto", lambda: BRANCHINGS, "Which real variable to split: {}.")
+    decompose: bool = _switch(False, "Replace every global constraint by its decomposition.")
+    lp: str = _choice(
+        "auto",
+        lambda: ["auto", NATIVE, *plugins.names("lp")],
+        "Who solves the relaxations: native, highs, or auto by their size.",
+    )
+    restarts: bool = _switch(True, "Let a search that is led by conflicts start again with what it has learned.")
 
     def __post_init__(self) -> None:
-        if self.time_limit is not None:
-            self._require_between("time_limit", 0, math.inf)
-        self._require_between("gap", 0, 1)
-        self._require_between("abs_gap", 0, math.inf)
-        self._require_between("precision", 0, 1)
-        self._require_between("slack", 0, 1e-6)  # beyond, a widened constraint would fail the check
-        self._require_between("memory_limit", 0, math.inf)
-        self._require_between("seed", 0, 2**31 - 1, whole=True)
-        self._require_among("strategy", list(STRATEGIES))
-        self._require_among("filtering", list(FILTERINGS))
-        self._require_among("all_different", list(TREATMENTS))
-        self._require_among("discrete", [*plugins.names("discrete"), NATIVE])
-        self._require_among("continuous", plugins.names("continuous"))
-        self._require_among("lp", ["auto", NATIVE, *plugins.names("lp")])
-        self._require_among("branching", list(BRANCHINGS))
+        for option in fields(self):
+            value, description = getattr(self, option.name), DESCRIPTIONS[option.name]
+            if description.between and not (value is None and option.default is None):
+                _require_between(option.name, value, *description.between, whole=option.type is int)
+            if description.among and value not in (choices := list(description.among())):
+                raise InputError(f"{option.name} must be one of {', '.join(choices)}, not {value!r}")
         if not isinstance(self.contractor, str) or not set(self.contractors) <= set(CONTRACTORS):
             raise InputError(
                 f"contractor must be auto, or one or more of {', '.join(CONTRACTORS)} joined by +, "
                 f"not {self.contractor!r}"
             )
-        self._require_between("workers", 1, 1024, whole=True)
         if self.scheduler is not None and self.strategy == "discrete-led":
             raise InputError("discrete-led has no tree to share on a cluster: choose another strategy, or no scheduler")
 
@@ -83,16 +119,15 @@ class Options:
         """Those that were named, in order; none for the adaptive default."""
         return [] if self.contractor == "auto" else [name.strip() for name in self.contractor.split("+")]
 
-    def _require_between(self, name: str, lo: float, hi: float, whole: bool = False) -> None:
-        value = getattr(self, name)
-        try:
-            is_between = isinstance(value, Integral if whole else Real) and lo <= float(value) <= hi
-        except OverflowError:
-            raise InputError(f"{name} is too large for a floating-point number") from None
-        if not is_between:
-            allowed = f"of at least {lo}" if hi == math.inf else f"from {lo} to {hi}"
-            raise InputError(f"{name} must be a {'whole ' * whole}number {allowed}, not {value!r}")
 
-    def _require_among(self, name: str, choices: list[str]) -> None:
-        if getattr(self, name) not in choices:
-            raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
+DESCRIPTIONS: dict[str, Description] = {option.name: option.metadata[Description] for option in fields(Options)}
+
+
+def _require_between(name: str, value: object, lo: float, hi: float, whole: bool) -> None:
+    try:
+        is_between = isinstance(value, Integral if whole else Real) and lo <= float(value) <= hi
+    except OverflowError:
+        raise InputError(f"{name} is too large for a floating-point number") from None
+    if not is_between:
+        allowed = f"of at least {lo}" if hi == math.inf else f"from {lo} to {hi}"
+        raise InputError(f"{name} must be a {'whole ' * whole}number {allowed}, not {value!r}")

@@ -11,7 +11,7 @@ from ..base.clock import Clock
 from ..base.collector import postponing_collection
 from ..base.errors import InputError
 from ..interfaces.events import Listener
-from ..interfaces.options import Options
+from ..interfaces.options import DESCRIPTIONS, Options
 from ..interfaces.progress import OnProgress
 from ..interfaces.result import Result
 from ..interfaces.tuning import Tuning
@@ -55,28 +55,8 @@ def solve(
     If no `slack` is given and the model is refuted at the default, wider ones are tried: see `Result.slack`.
     A `listener` is called with each of the solver's `hybrid.events`.
     """
-    options = Options(
-        all=all,
-        time_limit=time_limit,
-        gap=gap,
-        abs_gap=abs_gap,
-        precision=precision,
-        slack=slack,
-        strategy=strategy,
-        discrete=discrete,
-        continuous=continuous,
-        workers=workers,
-        scheduler=scheduler,
-        seed=seed,
-        memory_limit=memory_limit,
-        filtering=filtering,
-        all_different=all_different,
-        contractor=contractor,
-        branching=branching,
-        decompose=decompose,
-        lp=lp,
-        restarts=restarts,
-    )
+    keywords = locals()
+    options = Options(**{name: keywords[name] for name in DESCRIPTIONS})
     if listener is not None and not callable(listener):
         raise TypeError(f"listener must be a function that takes an event, such as print, not {listener!r}")
     clock = Clock(time_limit)
