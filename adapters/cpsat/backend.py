@@ -8,11 +8,8 @@ from typing import Any, ClassVar
 # `cp_model` adds nothing that is needed here, and takes four times as long to import.
 from ortools.sat.python.cp_model_helper import CpSolverStatus, SolveWrapper
 
-from ...base.checkpoint import interruptible, paced
-from ...base.clock import Clock
-from ...interfaces.backend import Changes, Cut, Nogood, Part, Proposals
-from ...interfaces.domain import Domain
-from ...model.constraints import Constraint
+from hybrid.backend import Changes, Clock, Constraint, Cut, Domain, Nogood, Part, Proposals, interruptible, paced
+
 from . import encoding
 from .message import Message
 from .parameters import narrowing_parameters

@@ -5,15 +5,22 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...interfaces.domain import Domain
-from ...model.constraints import Comparison, Constraint
-from ...model.expression import STEPS, Constant, Expr, Variable
-from ...model.globals.base import GlobalConstraint
-from ...model.linear import is_linear_step, linear_form
-from ...model.numbers import Exact, whole_if_possible
-from ...model.ranges import IntegerRanges
-from ...model.walk import bottom_up
-from ...presolve.problem import Reified, Selection
+from hybrid import Expr, Variable
+from hybrid.backend import (
+    Comparison,
+    Constant,
+    Constraint,
+    Domain,
+    Exact,
+    GlobalConstraint,
+    Reified,
+    Selection,
+    bottom_up,
+    is_linear_step,
+    linear_form,
+    range_of,
+)
+
 from .global_rows import GlobalEncoder, is_taken
 from .program import LIMIT, OPPOSITE, Program, Row, Sum
 from .quotient import Quotient
@@ -58,12 +65,12 @@ def _is_encodable(node: Expr) -> bool:
         return isinstance(exponent, Constant) and exponent.is_integer and exponent.value >= 0
     if node.op in ("//", "%"):
         return _sign_of(node.args[1]) != 0
-    return node.op in ("constant", "*", "abs", "min", "max", *STEPS) or is_linear_step(node)
+    return node.op in ("constant", "*", "abs", "min", "max", "floor", "ceil", "sign") or is_linear_step(node)
 
 
 def _sign_of(divisor: Expr) -> int:
     """0 unless the declared bounds keep it on one side of 0."""
-    span = IntegerRanges().enclosure(divisor)
+    span = range_of(divisor)
     return 0 if span.is_empty else (span.lo > 0) - (span.hi < 0)
 
 
@@ -104,7 +111,8 @@ def _common_unit(numbers: Iterable[Exact]) -> Exact:
     """The largest positive number of which all are whole multiples."""
     listed = list(numbers)
     top, bottom = math.gcd(*(n.numerator for n in listed)), math.lcm(*(n.denominator for n in listed))
-    return whole_if_possible(Fraction(top or 1, bottom))
+    step = Fraction(top or 1, bottom)
+    return step.numerator if step.denominator == 1 else step
 
 
 class _Encoder:

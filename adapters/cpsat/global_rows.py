@@ -6,24 +6,15 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from itertools import combinations
 from typing import Any
 
-from ...base.checkpoint import checkpoint, paced
-from ...interfaces.domain import Domain
-from ...model.globals.all_different import AllDifferent
-from ...model.globals.automaton import Automaton
-from ...model.globals.base import GlobalConstraint
-from ...model.globals.cardinality import GlobalCardinality
-from ...model.globals.inverse import Inverse
-from ...model.globals.routes import Circuit
-from ...model.globals.scheduling import Cumulative, NoOverlap
-from ...model.globals.table import Table
-from ...model.numbers import LARGEST_INTEGER, Exact
+from hybrid.backend import Domain, Exact, GlobalConstraint, checkpoint, paced
+
 from .program import Program, Row, Sum
 
 _ZERO = Sum((), (), 0)
 
 
 def is_taken(constraint: GlobalConstraint) -> bool:
-    return type(constraint) in _ROWS
+    return constraint.op in _ROWS
 
 
 class GlobalEncoder:
@@ -34,9 +25,9 @@ class GlobalEncoder:
         self._declared = declared  # by column
 
     def rows(self, constraint: GlobalConstraint, terms: Sequence[Sum]) -> Iterator[Row]:
-        return _ROWS[type(constraint)](self, constraint, tuple(map(self._folded, terms)))
+        return _ROWS[constraint.op](self, constraint, tuple(map(self._folded, terms)))
 
-    def _all_different(self, constraint: AllDifferent, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _all_different(self, constraint: Any, terms: tuple[Sum, ...]) -> Iterator[Row]:
         exceptions = dict.fromkeys(int(value) for value in constraint.exceptions if value.denominator == 1)
         if not exceptions:
             yield Row("all_different", terms)
@@ -53,7 +44,7 @@ class GlobalEncoder:
             for left, right in paced(combinations(terms, 2)):
                 yield Row("!=", (_combined([left], [right]),), when=(~excused[left],))
 
-    def _table(self, constraint: Table, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _table(self, constraint: Any, terms: tuple[Sum, ...]) -> Iterator[Row]:
         rows = [row for row in paced(constraint.rows) if all(map(self._is_possible, row))]
         if rows and terms:
             kind = "table" if constraint.is_allowed else "forbidden_table"
@@ -61,7 +52,7 @@ class GlobalEncoder:
         elif bool(rows) != constraint.is_allowed:
             yield _false(terms)
 
-    def _circuit(self, _: Circuit, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _circuit(self, _: object, terms: tuple[Sum, ...]) -> Iterator[Row]:
         """To CP-SAT a self-loop leaves its node out, and a node without arcs does not exist."""
         size = len(terms)
         yield from _between(terms, 0, size - 1)
@@ -79,30 +70,30 @@ class GlobalEncoder:
             tails, heads, literals = zip(*arcs, strict=True)
             yield Row("circuit", tuple(map(Sum.of, literals)), (tails, heads))
 
-    def _inverse(self, _: Inverse, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _inverse(self, _: object, terms: tuple[Sum, ...]) -> Iterator[Row]:
         if terms:  # it takes bare columns only
             bare = (term if term.columns and not term.offset else self._named("sum", term) for term in terms)
             yield Row("inverse", tuple(bare))
 
-    def _automaton(self, constraint: Automaton, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _automaton(self, constraint: Any, terms: tuple[Sum, ...]) -> Iterator[Row]:
         moves = [move for move in constraint.transitions if self._is_possible(move[1])]
         if terms and moves and constraint.accepting:
             yield Row("automaton", terms, ((constraint.start,), constraint.accepting, *zip(*moves, strict=True)))
         elif terms or constraint.start not in constraint.accepting:
             yield _false(terms)
 
-    def _no_overlap(self, _: NoOverlap, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _no_overlap(self, _: object, terms: tuple[Sum, ...]) -> Iterator[Row]:
         size = len(terms) // 2
         yield from self._not_negative(terms[size:])
         yield Row("no_overlap", self._tasks(terms[:size], terms[size:]))
 
-    def _cumulative(self, _: Cumulative, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _cumulative(self, _: object, terms: tuple[Sum, ...]) -> Iterator[Row]:
         size = len(terms) // 3
         yield from self._not_negative(terms[size:])
         tasks = self._tasks(terms[:size], terms[size : 2 * size])
         yield Row("cumulative", (*tasks, *map(self._clipped, terms[2 * size :])))
 
-    def _cardinality(self, constraint: GlobalCardinality, terms: tuple[Sum, ...]) -> Iterator[Row]:
+    def _cardinality(self, constraint: Any, terms: tuple[Sum, ...]) -> Iterator[Row]:
         counted, members, limits = constraint.counted, terms[: constraint.size], terms[constraint.size :]
         for value, least, most in zip(counted, limits, limits[len(counted) :], strict=False):
             count = self._count(members, [value])
@@ -146,7 +137,7 @@ class GlobalEncoder:
         checkpoint()
         domain = self._declared[term.columns[0]] if term.columns else Domain(0, 0, True)
         ends = [end for end in (domain.lo, domain.hi) if math.isfinite(end)]
-        if max(map(abs, ends), default=0) + abs(term.offset) >= LARGEST_INTEGER:
+        if max(map(abs, ends), default=0) + abs(term.offset) >= 2**53:
             return Domain(-math.inf, math.inf, True)
         holes = tuple((start + term.offset, end + term.offset) for start, end in domain.holes)
         return Domain(domain.lo + term.offset, domain.hi + term.offset, True, holes)
@@ -182,13 +173,13 @@ def _between(terms: Iterable[Sum], lo: int, hi: int) -> Iterator[Row]:
         yield from (_at_most(_ZERO.plus(lo), term), _at_most(term, _ZERO.plus(hi)))
 
 
-_ROWS: dict[type, Callable[[GlobalEncoder, Any, tuple[Sum, ...]], Iterator[Row]]] = {
-    AllDifferent: GlobalEncoder._all_different,
-    Automaton: GlobalEncoder._automaton,
-    Circuit: GlobalEncoder._circuit,
-    Cumulative: GlobalEncoder._cumulative,
-    GlobalCardinality: GlobalEncoder._cardinality,
-    Inverse: GlobalEncoder._inverse,
-    NoOverlap: GlobalEncoder._no_overlap,
-    Table: GlobalEncoder._table,
+_ROWS: dict[str, Callable[[GlobalEncoder, Any, tuple[Sum, ...]], Iterator[Row]]] = {
+    "all_different": GlobalEncoder._all_different,
+    "automaton": GlobalEncoder._automaton,
+    "circuit": GlobalEncoder._circuit,
+    "cumulative": GlobalEncoder._cumulative,
+    "global_cardinality": GlobalEncoder._cardinality,
+    "inverse": GlobalEncoder._inverse,
+    "no_overlap": GlobalEncoder._no_overlap,
+    "table": GlobalEncoder._table,
 }

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model_helper import CpModelProto
 
-from ...base.checkpoint import checkpoint, paced
-from ...interfaces.domain import Domain
+from hybrid.backend import Domain, checkpoint, paced
+
 from .parameters import WIDEST_PROBED, Shape
 from .program import LIMIT, Program, Row, Span, Spans
 from .writing import write_definition, write_row

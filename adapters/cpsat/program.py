@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from ...base.checkpoint import paced
+from hybrid.backend import paced
 
 Span: TypeAlias = tuple[int, int]
 Spans: TypeAlias = Mapping[int, Span]  # by column; one that is unbounded or too large is missing

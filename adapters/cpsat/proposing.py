@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from ortools.sat.python.cp_model_helper import CpModelProto
 
-from ...base.clock import Clock
-from ...interfaces.backend import Nogood, Proposals
+from hybrid.backend import Clock, Nogood, Proposals
+
 from .parameters import search_parameters
 from .question import Question
 from .run import Outcome, Values, search

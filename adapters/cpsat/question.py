@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from ortools.sat.python.cp_model_helper import CpModelProto
 
-from ...interfaces.backend import Cut, Nogood
-from ...interfaces.domain import Domain
+from hybrid.backend import Cut, Domain, Nogood
+
 from .message import Request
 from .parameters import WIDEST_PROBED
 from .program import LIMIT, Row, Sum

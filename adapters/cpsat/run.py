@@ -14,8 +14,7 @@ from ortools.sat.python.cp_model_helper import (
     SolveWrapper,
 )
 
-from ...base.checkpoint import Aside
-from ...base.clock import Clock
+from hybrid.backend import Aside, Clock
 
 _SECONDS_BETWEEN_POLLS = 0.005
 _POLLS_AFTER_STOP = 5  # some steps of CP-SAT never look at the stop flag, and are not waited for

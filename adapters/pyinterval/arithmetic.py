@@ -8,7 +8,8 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ...model.numbers import Exact, enclose
+from hybrid.backend import Exact, enclose
+
 from .library import fpu, imath, interval
 
 

@@ -3,16 +3,27 @@
 import time
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from fractions import Fraction
 from typing import ClassVar
 
-from ...base.checkpoint import has_expired, paced
-from ...exchange.fixpoint import is_significant
-from ...interfaces.backend import Changes, Deduction, Part
-from ...interfaces.domain import Domain
-from ...model.constraints import Comparison, Constraint
-from ...model.numbers import double_above, double_below, exact
-from ...model.walk import bottom_up, variables_of
-from ...presolve.problem import Reified, Selection
+from hybrid.backend import (
+    Changes,
+    Comparison,
+    Constraint,
+    Deduction,
+    Domain,
+    Part,
+    Reified,
+    Selection,
+    bottom_up,
+    double_above,
+    double_below,
+    has_expired,
+    is_significant,
+    paced,
+    variables_of,
+)
+
 from .arithmetic import Span
 from .contractors import contractor_for
 from .library import require_directed_rounding
@@ -35,7 +46,8 @@ class PyInterval:
         self._declared = [Domain.of(variable) for variable in part.variables]
         self._box = list(self._declared)
         self._emptied: set[int] = set()
-        self._contractors = [contractor_for(each, positions, exact(part.slack)) for each in paced(part.constraints, 20)]
+        slack = Fraction(str(part.slack))  # the decimal that was typed
+        self._contractors = [contractor_for(each, positions, slack) for each in paced(part.constraints, 20)]
         self._watchers: dict[int, list[int]] = defaultdict(list)
         for k, constraint in enumerate(part.constraints):
             for variable in variables_of(constraint):

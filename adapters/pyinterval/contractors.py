@@ -5,12 +5,23 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Protocol
 
-from ...interfaces.domain import Domain
-from ...model.constraints import NEGATED, Comparison, Constraint, compare
-from ...model.expression import Variable
-from ...model.linear import LinearForm, linear_form
-from ...model.numbers import Exact, double_above, double_below
-from ...presolve.problem import Definition, Reified, Selection
+from hybrid import Variable
+from hybrid.backend import (
+    NEGATED,
+    Comparison,
+    Constraint,
+    Definition,
+    Domain,
+    Exact,
+    LinearForm,
+    Reified,
+    Selection,
+    compare,
+    double_above,
+    double_below,
+    linear_form,
+)
+
 from .arithmetic import ENTIRE, Span, around, hull
 from .tape import Sweep, Tape
 

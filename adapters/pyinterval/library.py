@@ -1,6 +1,6 @@
 """Imports pyinterval, and refuses to run where it would not round outward."""
 
-from ...base.errors import InputError
+from hybrid import InputError
 
 try:
     import crlibm

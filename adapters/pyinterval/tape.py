@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ...interfaces.domain import Domain
-from ...model.expression import Constant, Expr, Variable
-from ...model.linear import LinearForm, is_linear_step, linear_form
-from ...model.walk import bottom_up
+from hybrid import Expr, Variable
+from hybrid.backend import Constant, Domain, LinearForm, bottom_up, is_linear_step, linear_form
+
 from .arithmetic import EMPTY, PI, Span, around, hull, whole
 from .operations import OPERATIONS, Operation, Sum, WholePower
 

@@ -5,11 +5,8 @@ import time
 from collections.abc import Sequence
 from typing import ClassVar
 
-from ...base.checkpoint import has_expired, paced
-from ...base.clock import Clock
-from ...interfaces.backend import Changes, Cut, Nogood, Part, Proposals
-from ...interfaces.domain import Domain
-from ...model.constraints import Constraint
+from hybrid.backend import Changes, Clock, Constraint, Cut, Domain, Nogood, Part, Proposals, has_expired, paced
+
 from . import translate
 from .budget import Budget
 from .linear import Linear

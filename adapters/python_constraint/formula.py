@@ -5,9 +5,8 @@ import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from ...model.expression import Constant, Expr, Variable
-from ...model.numbers import Exact
-from ...model.walk import bottom_up
+from hybrid import Expr, Variable
+from hybrid.backend import Constant, Exact, bottom_up
 
 _MOST_BITS = 1 << 16
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import constraint as library
 
-from ...interfaces.domain import Domain
-from ...model.numbers import double_above, double_below
+from hybrid.backend import Domain, double_above, double_below
+
 from .budget import Budget
 from .listing import Domains, Posted, count_combinations, domain_of, to_library, without
 from .rules import Filtered, Point, Rule

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import constraint as library
 
-from ...interfaces.domain import Domain
-from ...model.numbers import LARGEST_INTEGER
+from hybrid.backend import Domain
+
 from .budget import Budget
 
 Domains = Mapping[int, Domain]  # by position
 
+_LARGEST_INTEGER = 2**53  # doubles hold every integer up to here
 _MOST_VALUES = 256
 _WORK_PER_STEP = 300
 
@@ -28,7 +29,9 @@ class Posted(NamedTuple):
 @lru_cache(maxsize=4096)
 def members(domain: Domain) -> tuple[int, ...] | None:
     """None if there are too many to list, or if doubles cannot tell them apart."""
-    return tuple(domain.values) if domain.size < _MOST_VALUES and max(-domain.lo, domain.hi) < LARGEST_INTEGER else None
+    return (
+        tuple(domain.values) if domain.size < _MOST_VALUES and max(-domain.lo, domain.hi) < _LARGEST_INTEGER else None
+    )
 
 
 def is_fixed(domain: Domain) -> bool:
@@ -62,7 +65,7 @@ def union(domains: Iterable[Domain]) -> Domain:
 
 def without(domain: Domain, lo: int, hi: int) -> Domain:
     """The domain less a closed range. Where doubles could not mark the gap, it stays."""
-    if max(-lo, hi) >= LARGEST_INTEGER:
+    if max(-lo, hi) >= _LARGEST_INTEGER:
         return domain
     return domain & Domain(-math.inf, math.inf, True, ((lo, hi),))
 

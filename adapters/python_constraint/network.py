@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from ...exchange.fixpoint import is_significant
-from ...interfaces.domain import Domain
+from hybrid.backend import Domain, is_significant
+
 from .budget import Budget
 from .listing import Domains, is_fixed, members, solutions
 from .rules import Rule

@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...base.clock import Clock
-from ...interfaces.backend import Proposals
-from ...interfaces.domain import Domain
+from hybrid.backend import Clock, Domain, Proposals
+
 from .listing import Domains, count_combinations, is_fixed, members
 from .network import Network, Queue, halves, listable
 

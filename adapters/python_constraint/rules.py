@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import constraint as library
 
-from ...interfaces.domain import Domain
-from ...model.numbers import double_above, double_below
+from hybrid.backend import Domain, double_above, double_below
+
 from .budget import Budget
 from .formula import Formula
 from .listing import (

@@ -2,18 +2,28 @@
 
 import math
 from collections.abc import Mapping
+from operator import eq, ge, gt, le, lt, ne
+from typing import Any, cast
 
-from ...interfaces.domain import Domain
-from ...model.constraints import NEGATED, RELATIONS, Comparison, Constraint, compare
-from ...model.expression import Variable, apply
-from ...model.globals.all_different import AllDifferent
-from ...model.globals.base import GlobalConstraint
-from ...model.linear import linear_form
-from ...presolve.naming import as_shifted_variable
-from ...presolve.problem import Reified, Selection
+from hybrid import Variable
+from hybrid.backend import (
+    NEGATED,
+    Comparison,
+    Constraint,
+    Domain,
+    GlobalConstraint,
+    Reified,
+    Selection,
+    as_shifted_variable,
+    compare,
+    linear_form,
+)
+
 from .formula import Formula, is_rational
 from .linear import Linear
 from .rules import Choice, Different, Point, Predicate, Result, Rule
+
+_RELATIONS = {"==": eq, "!=": ne, "<=": le, "<": lt, ">=": ge, ">": gt}
 
 _MOST_TUPLES = 1000  # a check alone prunes too late in a larger global constraint, which is better decomposed
 
@@ -44,7 +54,7 @@ def rule_for(constraint: Constraint, positions: Mapping[Variable, int]) -> Rule:
 
 
 def _is_all_different(constraint: Constraint) -> bool:
-    return type(constraint) is AllDifferent and not constraint.exceptions
+    return constraint.op == "all_different" and not cast("Any", constraint).exceptions
 
 
 def _comparison(comparison: Comparison, positions: Mapping[Variable, int], truth: bool = True) -> Rule:
@@ -61,7 +71,7 @@ def _comparison(comparison: Comparison, positions: Mapping[Variable, int], truth
         for variable, other in ((left, right), (right, left)):
             if isinstance(variable, Variable) and positions[variable] not in (value := Formula(other, positions)).scope:
                 return Result(positions[variable], value)
-    difference, relation = Formula(apply("-", left, right), positions), RELATIONS[comparison.op]
+    difference, relation = Formula(left - right, positions), _RELATIONS[comparison.op]
 
     def test(point: Point) -> bool:
         value = difference.at(point)
