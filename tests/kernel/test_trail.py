@@ -88,7 +88,7 @@ def test_slow_convergence_leaves_a_short_trail_that_still_undoes():
 
 
 def tour():
-    """A real is split first, and so best-first, while the integers have holes that no bound shows."""
+    """Depth-first on the integers, and then best-first on the reals."""
     model = hy.Model()
     x, n = model.real("x", 0, 1, shape=12), model.integer("n", 0, 10**5)
     spare = model.integer("spare", 0, 8, shape=3)
@@ -98,12 +98,16 @@ def tour():
     return model
 
 
+@pytest.mark.parametrize("loses_marks", [False, True])
 @pytest.mark.parametrize(("build", "cutoff"), [(queens, math.inf), (waves, math.inf), (tour, -0.5)])
-def test_a_node_is_entered_with_the_domains_that_its_parent_was_split_with(build, cutoff):
+def test_a_node_is_entered_with_the_domains_that_its_parent_was_split_with(build, cutoff, loses_marks):
     search, contractor = search_of(build(), 1e8)
     search.set_cutoff(cutoff, cutoff)
     journal, known, split, node, jumps = _kernel.Journal(contractor), {}, {}, 0, 0
-    search.run(3e5, math.inf, math.inf)
+    while search.open_nodes and search.nodes < 400:
+        search.run(100, math.inf, math.inf)
+        if loses_marks:  # so the next node is replayed from the root, holes and all
+            contractor.undo(contractor.mark())
     while entry := journal.pop():
         known.update((k, domain) for k, *domain in entry.given + entry.domains)
         if entry.step is Step.ENTERED:
@@ -156,12 +160,12 @@ def test_an_open_node_is_far_smaller_than_its_box():
 
 def test_a_long_chain_of_records_is_freed_on_a_small_stack():
     model = hy.Model()
-    model.integer("free", 0, 1, shape=3000)
+    model.integer("free", 0, 1, shape=8000)
     model.add(hy.sin(model.real("x", 0, 9)) == 0.5)
     searches = [search_of(model, 1e8)[0]]
-    while searches[0].depth < 3000:
+    while searches[0].depth < 8000:
         searches[0].run(1e5, math.inf, math.inf)
-    usual = threading.stack_size(65536 * 2)
+    usual = threading.stack_size(2**17)
     try:
         thread = threading.Thread(target=searches.clear)
         thread.start()
