@@ -594,6 +594,30 @@ class Search:
     @property
     def refuted(self) -> int: ...
 
+class Decision:
+    """One side of a split."""
+
+    @property
+    def variable(self) -> int: ...
+
+    @property
+    def is_far(self) -> bool: ...
+
+    @property
+    def range(self) -> tuple[float, float]: ...
+
+class Brancher:
+    """Chooses the variable to split, and where."""
+
+    def __init__(self, system: System, contractor: Contractor, precision: float, unsplit: Sequence[int]) -> None:
+        """The contractor's box is the root."""
+
+    def choose(self, contractor: Contractor, previous: Decision | None, advice: Advice | None) -> tuple[Decision, Decision] | None:
+        """The side to take first and the other; None at a leaf."""
+
+    def learn(self, decision: Decision, value: float, cutoff: float) -> None:
+        """The relaxation's value after a decision; infinite if the node failed."""
+
 class Verdict(enum.IntEnum):
     """What has been proved of a box."""
 

@@ -1,27 +1,28 @@
 """Looks for solutions near a given point: round it, then let the local solver move the reals."""
 
 import math
-from collections.abc import Callable
-from importlib import import_module
+from typing import ClassVar
 
 import numpy as np
 
 from .. import _kernel
 from ..answers.best import BestSolution
-from ..base.clock import importing
 from ..interfaces.lp import Floats
-from ..interfaces.result import BackendStats
 from ..model.numbers import enclose
+from ..nlp.local import descend
 
 _WORK_OF_A_CALL = 1000  # from Python into the kernel
 
 
-class Heuristics:
-    def __init__(self, store: BestSolution, seed: int, stats: BackendStats) -> None:
+class Rounding:
+    name: ClassVar[str] = "local"
+    is_free: ClassVar[bool] = False
+
+    def __init__(self, store: BestSolution, seed: int) -> None:
         self._compiled = compiled = store.points.compiled
         self._store = store
         self._points = store.points
-        self._clock, self._stats = store.points.clock, stats
+        self._clock = store.points.clock
         self._scratch = _kernel.Contractor(compiled.system)
         self._root = self._scratch.save() if self._scratch.propagate(self._clock.remaining) else None
         self._random = np.random.default_rng(seed)
@@ -33,22 +34,20 @@ class Heuristics:
     def work(self) -> float:
         return self._scratch.work + self._points.functions.work + self._calls * _WORK_OF_A_CALL
 
-    def is_due(self, search_work: float) -> bool:
-        """Whether its share of all the work so far is unspent. The share falls while it finds nothing."""
-        share = 0.3 / (1 + self._failures / 8) + 0.02 if self._store.solutions else 0.4
-        return self.work < share * search_work
+    def run(self, node: _kernel.Contractor, advice: _kernel.Advice | None) -> bool | None:
+        if advice is not None:
+            return self.try_near(advice.point, self.name)
+        if not self._points.reals and self._compiled.objective is None:
+            return None
+        return self.try_near(self._somewhere_in(node.box()), self.name)
 
-    def try_near(self, target: Floats) -> None:
-        before, work = self._clock.seconds, self.work
-        found = self._search_near(target)
-        self._failures = 0 if found else self._failures + 1
-        stats = self._stats
-        stats.calls += 1
-        stats.work += self.work - work
-        stats.seconds += self._clock.seconds - before
+    def try_near(self, target: Floats, found_by: str) -> bool:
+        has_found = self._search_near(target, found_by)
+        self._failures = 0 if has_found else self._failures + 1
+        return has_found
 
-    def try_within(self, box: Floats) -> None:
-        """From the centre of the box at first, then from random points of it."""
+    def _somewhere_in(self, box: Floats) -> Floats:
+        """The centre of the box at first, then random points of it."""
         target = self._points.centre(box)
         if self._calls:
             reach = 10 + np.abs(target)
@@ -56,30 +55,25 @@ class Heuristics:
                 lo, hi = np.maximum(box[:, 0], target - reach), np.minimum(box[:, 1], target + reach)
                 share = self._random.random(len(box))
                 target = np.nan_to_num(lo * (1 - share) + hi * share)
-        self.try_near(target)
+        return target
 
-    def _search_near(self, target: Floats) -> bool:
+    def _search_near(self, target: Floats, found_by: str) -> bool:
         self._calls += 20 + len(self._compiled.decisions) // 4
         if not self._fix_discrete(target):
             return False
         box = self._scratch.box()
         point = np.clip(target, box[:, 0], box[:, 1])
         if not self._points.reals:
-            return self._store.offer(point)
+            return self._store.offer(point, found_by)
         assignment = point[self._compiled.decisions].tobytes()
         if assignment in self._tried and self._compiled.decisions and self._failures % 4:
             return False
         self._tried.add(assignment)
-        if self._compiled.objective is None and self._store.offer(point):
+        if self._compiled.objective is None and self._store.offer(point, found_by):
             return True
         free = np.repeat(point[:, None], 2, axis=1)
         free[self._points.movable] = box[self._points.movable]
-        return self._store.offer(self._descend()(self._points.functions, point, free, self._clock))
-
-    def _descend(self) -> Callable[..., Floats]:
-        with importing():
-            descend: Callable[..., Floats] = import_module("..nlp.local", __package__).descend
-        return descend
+        return self._store.offer(descend(self._points.functions, point, free, self._clock), found_by)
 
     def _fix_discrete(self, target: Floats) -> bool:
         """One variable after the other, the surest first, each to the nearest value that propagation allows."""

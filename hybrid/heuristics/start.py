@@ -7,15 +7,16 @@ import numpy as np
 
 from ..answers.best import BestSolution
 from ..answers.store import SolutionStore
-from ..interfaces.result import BackendStats
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Expr, Variable
 from ..model.numbers import Exact, magnitude, nearest_double
 from ..presolve.problem import Defining, Problem, Selection
-from .rounding import Heuristics
+from .rounding import Rounding
+
+_FOUND_BY = "start"
 
 
-def try_start(store: SolutionStore, start: Mapping[Variable, Exact], seed: int, stats: BackendStats) -> None:
+def try_start(store: SolutionStore, start: Mapping[Variable, Exact], seed: int) -> None:
     """A variable without a value starts at 0, as in AMPL. Each is first moved into its domain."""
     problem = store.points.problem
     if not isinstance(store, BestSolution) or not any(variable in start for variable in problem.written.variables):
@@ -23,9 +24,9 @@ def try_start(store: SolutionStore, start: Mapping[Variable, Exact], seed: int, 
     point = {variable: _inside(variable, start.get(variable, 0)) for variable in problem.variables}
     _derive(problem, point)
     target = np.array([nearest_double(value) for value in point.values()])
-    store.offer(target.copy())
+    store.offer(target.copy(), _FOUND_BY)
     if not store.is_done and not store.points.clock.expired:
-        Heuristics(store, seed, stats).try_near(target)
+        Rounding(store, seed).try_near(target, _FOUND_BY)
 
 
 def _inside(variable: Variable, value: Exact) -> Exact:

@@ -84,7 +84,7 @@ class ClusterSearch(Strategy):
                 self.bound = min(self._closed_bound, self._pool.bound, *(bound for bound, _ in self._running.values()))
                 self.open_nodes = len(self._pool) + sum(len(boxes) for _, boxes in self._running.values())
                 self.is_exhausted = not self.open_nodes
-                tree.bounding.check_for_ray(self.bound)
+                self.component.check_for_ray(self.bound)
                 yield
         finally:
             self._cancel()

@@ -12,12 +12,13 @@ from ..interfaces.lp import Floats
 
 
 class Aside:
-    """Hands out the boxes with discrete choices left, and then the largest. So the sliver's own come last."""
+    """Hands out the largest boxes first, but last of all those of an assignment whose reals were already split."""
 
     def __init__(self, decisions: Sequence[int], reals: Sequence[int], objective: int | None) -> None:
         self._decisions, self._reals, self._objective = list(decisions), list(reals), objective
         self._order = count()
-        self._heap: list[tuple[bool, float, int, Floats]] = []
+        self._heap: list[tuple[bool, float, int, int, Floats]] = []
+        self._seen: Counter[bytes] = Counter()  # the boxes so far, by their discrete ranges
         self._bounds: list[float] = []  # a heap too
         self._taken: Counter[float] = Counter()  # the bounds that have yet to leave it
 
@@ -40,8 +41,11 @@ class Aside:
         choices = (widths[:, self._decisions] > 1e-15 * np.abs(boxes[:, self._decisions, 0])).sum(axis=1)
         scales = np.maximum(1, np.maximum(boxes[:, self._reals, 0], -boxes[:, self._reals, 1]))
         sizes = np.log(np.clip(widths[:, self._reals] / scales, 1e-9, 1e3)).sum(axis=1)
-        for box, left, size in zip(boxes, choices.tolist(), sizes.tolist(), strict=True):
-            heapq.heappush(self._heap, (not left, -size, next(self._order), box.copy()))
+        keys = [box[self._decisions].tobytes() for box in boxes]
+        self._seen.update(keys)
+        for box, key, left, size in zip(boxes, keys, choices.tolist(), sizes.tolist(), strict=True):
+            is_in_sliver = not left and self._seen[key] > 1
+            heapq.heappush(self._heap, (is_in_sliver, -size, left, next(self._order), box.copy()))
             heapq.heappush(self._bounds, self._bound_of(box))
 
     def take(self, most: int) -> Floats:

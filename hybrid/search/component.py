@@ -24,7 +24,7 @@ class Component:
     def __init__(self, problem: Problem, context: Context, sign: int) -> None:
         """`sign` is -1 if the user maximises."""
         self.problem = problem
-        self.context = context
+        self.context: Context = context
         self.sides = Sides(problem, context.options, context.accounts)
         objective = None if problem.objective is None else problem.objective.variable
         self.compiled = Compiled(problem.variables, problem.constraints, context.slack, objective, context.options)
@@ -43,6 +43,11 @@ class Component:
         """The outside discrete back-end, if there is one and it has something to do."""
         share = [] if self.context.options.discrete == NATIVE else self.split.discrete
         return self.sides.discrete(self.sides.part(share)) if share else None
+
+    def check_for_ray(self, bound: float) -> None:
+        """For as long as the objective has no bound, given the search's."""
+        if isinstance(self.store, BestSolution) and self.store.may_be_unbounded(bound):
+            self.store.look_for_ray()
 
     def new_tracer(self) -> Tracer | None:
         """For one search, if the solve is traced."""

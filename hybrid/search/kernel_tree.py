@@ -12,6 +12,8 @@ from ..exchange.native import NativeContractor
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from .component import Component
+from .lp_backends import WORK_OF_A_SOLVE, KernelLp
+from .root import visit_root
 from .strategy import Steps
 from .tree import Tree
 
@@ -25,14 +27,14 @@ class KernelTree(Tree):
         self._kernel = NativeContractor(whole, self.contractor)
         self._kernel_side = component.sides.of(self._kernel, whole)
         self._visits = 0
-        self._lp: _kernel.NodeLp | None = None  # that the search loop ran in its last step
+        self._lp: KernelLp | None = None  # that the search loop ran in its last step
         self._running: _kernel.Search | None = None
         self._has_donated = False
 
     @property
     def work(self) -> float:
         outside = self.consulted.backend.work if self.consulted else 0
-        return self.contractor.work + self.bounding.work + outside + self._visits * _WORK_OF_A_VISIT
+        return self.contractor.work + self.visitor.work + outside + self._visits * _WORK_OF_A_VISIT
 
     def _explore(self, restrictions: Mapping[int, Domain]) -> Steps:
         self.bound, self.is_exhausted = -math.inf, False
@@ -82,7 +84,7 @@ class KernelTree(Tree):
             self.tracer.start(self.name, reason, self._domains())
 
     def _visit_root(self) -> bool:
-        is_alive = self.bounding.visit_root()
+        is_alive = visit_root(self.component, self.contractor, self.visitor)
         if self.tracer:
             self.tracer.relaxed(is_alive)
         return is_alive
@@ -108,7 +110,9 @@ class KernelTree(Tree):
         """A search led by conflicts chooses better once it has met some. One led by the LP would only lose its tree."""
         options = self.component.context.options
         is_eligible = options.restarts and not options.all and search.discrete_splits > 0.9 * search.splits
-        return is_eligible and not self._has_donated and search.nodes >= node_limit and not self.bounding.leads
+        return (
+            is_eligible and not self._has_donated and search.nodes >= node_limit and not self.visitor.relaxation.leads
+        )
 
     def _search(self, search: _kernel.Search, node_limit: float, awaits_cutoff: bool) -> Steps:
         """Returns when the tree is exhausted, the store has what it wants, or it is time to restart."""
@@ -143,19 +147,21 @@ class KernelTree(Tree):
         stats, contractor, store = self._kernel_side.stats, self.contractor, self.component.store
         before = (search.nodes, search.refuted, contractor.narrowings, contractor.work, time.perf_counter())
         search.set_cutoff(store.cutoff, store.good_enough)
-        bounding, self._lp = self.bounding, self.bounding.kernel_lp
-        lp_before = (search.lp_nodes, search.lp_helped, bounding.work)
-        search.lead_by(self._lp, bounding.wants_points)
+        relaxation = self.visitor.relaxation
+        self._lp = relaxation.in_kernel
+        lp_before = (search.lp_nodes, search.lp_helped, relaxation.work)
+        search.lead_by(self._lp.lp if self._lp else None, self.visitor.wants_points)
         ask_above = min(
-            math.inf if self._lp else bounding.ask_above, self.payoff.break_even if self.consulted else math.inf
+            math.inf if self._lp else relaxation.ask_above, self.payoff.break_even if self.consulted else math.inf
         )
         with self.component.context.lock.computing():
             stop = search.run(work, self.component.context.clock.remaining, ask_above)
         self._visits += 1
         if self._lp:
-            bounding.record_kernel_lp(
-                search.lp_nodes - lp_before[0], search.lp_helped - lp_before[1], bounding.work - lp_before[2]
-            )
+            self._lp.update_stats()
+        if nodes := search.lp_nodes - lp_before[0]:
+            spent = relaxation.work - lp_before[2] + nodes * WORK_OF_A_SOLVE
+            relaxation.record(spent, search.lp_helped - lp_before[1], nodes)
         stats.calls += search.nodes - before[0]
         stats.refutations += search.refuted - before[1]
         stats.narrowings += contractor.narrowings - before[2]
@@ -168,10 +174,10 @@ class KernelTree(Tree):
         should_consult = self.consulted is not None and search.depth > 0 and expected >= self.payoff.break_even
         is_alive = not should_consult or self._exchange()
         if is_alive:
-            is_alive = self.bounding.visit_bounded(search.advice) if self._lp else self.bounding.visit(expected)
-        if self.bounding.advice is not None:
-            search.follow(self.bounding.advice)
-            self.bounding.advice = None
+            is_alive = self.visitor.visit_bounded(search.advice) if self._lp else self.visitor.visit(expected)
+        if self.visitor.advice is not None:
+            search.follow(self.visitor.advice)
+            self.visitor.advice = None
         if not is_alive:
             search.discard()
 

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Mapping
 from itertools import count
@@ -15,8 +16,10 @@ from ..exchange.tracer import Fork
 from ..interfaces.backend import ContinuousBackend
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
-from .branching import Split, choose_split, is_fixed
+from ..model.expression import Variable
+from .brancher import Brancher
 from .component import Component
+from .root import visit_root
 from .strategy import Steps
 from .tree import Tree
 
@@ -30,7 +33,7 @@ class Node(NamedTuple):
     depth: int
     domains: list[Domain]
     fork: Fork | None  # where it comes from, if the solve is traced
-    branched_on: int = -1
+    decision: _kernel.Decision | None = None
 
 
 class PythonTree(Tree):
@@ -49,13 +52,12 @@ class PythonTree(Tree):
         self._closed_bound = math.inf
         self._most_on_heap = component.context.memory_limit / (300 + 100 * len(self._variables))
         self._nodes_at_depth: Counter[int] = Counter()
-        is_named = component.context.options.branching != "auto"
-        self._bisector = _kernel.Bisector(component.compiled.system, component.context.leaf_width) if is_named else None
+        self._brancher = Brancher(component, [k for k in component.compiled.decisions if k not in known])
 
     @property
     def work(self) -> float:
         sides = [*self._sides, self.consulted] if self.consulted else self._sides
-        return sum(side.backend.work for side in sides) + self.bounding.work + self.nodes * _WORK_OF_A_NODE
+        return sum(side.backend.work for side in sides) + self.visitor.work + self.nodes * _WORK_OF_A_NODE
 
     def _explore(self, restrictions: Mapping[int, Domain]) -> Steps:
         root = [domain & restrictions.get(k, domain) for k, domain in enumerate(self.component.declared_domains())]
@@ -112,44 +114,34 @@ class PythonTree(Tree):
             )
         if any(domain.is_empty for domain in domains):
             return
+        entered = list(domains)
         if not self._exchange(node, domains) or not self._relax(node, domains):
+            if node.decision:
+                self._brancher.learn_failure(entered, node.decision)
             return
         bound = -math.inf if self.component.objective is None else domains[self.component.objective].lo
         if self._is_good_enough(bound):
             return
-        candidates = {k: self._variables[k] for k in [*self._decisions, *self.component.store.points.reals]}
-        split = choose_split(candidates, domains, self.component.context.leaf_width, self.bounding.advice)
+        split = self._brancher.choose(domains, node.decision, self.visitor.advice)
         if split is None or self._is_inner(domains):
             if tracer:
                 tracer.keep()
             self._hand_in(np.array([domain[:2] for domain in domains]).reshape(1, -1, 2), [False])
             return
-        if self._bisector and not self._variables[split.position].is_discrete:
-            split = self._by_named_rule(node, domains) or split
         self.splits += 1
-        fork = tracer.fork(split.position, domains[split.position]) if tracer else None
-        for domain, is_far, is_next in ((split.second, split.is_far, False), (split.first, False, True)):
-            narrowed = [*domains[: split.position], domain, *domains[split.position + 1 :]]
-            child = Node(
-                bound, node.far_steps + is_far, next(self._order), node.depth + 1, narrowed, fork, split.position
-            )
-            is_diving = is_next and not self.component.store.solutions and node.depth < 4 * len(domains)
+        first, second = split
+        k = first.variable
+        fork = tracer.fork(k, domains[k]) if tracer else None
+        for decision in (second, first):
+            is_far = decision is second and second.is_far
+            narrowed = [*domains[:k], domains[k].within(*decision.range), *domains[k + 1 :]]
+            child = Node(bound, node.far_steps + is_far, next(self._order), node.depth + 1, narrowed, fork, decision)
+            is_diving = decision is first and not self.component.store.solutions and node.depth < 4 * len(domains)
             wants_heap = is_far or (self.component.objective is not None and not is_diving)
             if wants_heap and len(self._heap) < self._most_on_heap:
                 heapq.heappush(self._heap, child)
             else:
                 self._stack.append(child)
-
-    def _by_named_rule(self, node: Node, domains: list[Domain]) -> Split | None:
-        """The kernel has the slopes that the smear rules need, so it chooses on a copy of the domains."""
-        assert self._bisector is not None
-        chosen = (
-            self._bisector.choose(self.contractor, node.branched_on) if self.load(dict(enumerate(domains))) else None
-        )
-        if chosen is None:
-            return None
-        k, first, second, is_far = chosen
-        return Split(k, domains[k].within(*first), domains[k].within(*second), is_far)
 
     def _exchange(self, node: Node, domains: list[Domain]) -> bool:
         clock, tracer = self.component.context.clock, self.tracer
@@ -185,9 +177,9 @@ class PythonTree(Tree):
             return True
         if self.tracer:
             self.tracer.watch(self.contractor, self.component.compiled.origins, has_holes=False)
-        self.bounding.outside_work = self.work - self.bounding.work
+        self.visitor.outside_work = self.work - self.visitor.work
         is_alive = self.load(dict(enumerate(domains))) and (
-            self.bounding.visit(math.inf) if node.depth else self.bounding.visit_root()
+            self.visitor.visit(math.inf) if node.depth else visit_root(self.component, self.contractor, self.visitor)
         )
         if is_alive:
             box = self.contractor.box().tolist()
@@ -200,6 +192,14 @@ class PythonTree(Tree):
     def _is_inner(self, domains: list[Domain]) -> bool:
         """Whether the discrete variables are fixed, and all the values left to the reals are solutions."""
         variables, side = self._variables, self._continuous
-        if self.component.objective is not None or not all(is_fixed(variables[k], domains[k]) for k in self._decisions):
+        if self.component.objective is not None or not all(
+            _is_fixed(variables[k], domains[k]) for k in self._decisions
+        ):
             return False
         return side is None or (side.is_settled and cast(ContinuousBackend, side.backend).is_entailed())
+
+
+def _is_fixed(variable: Variable, domain: Domain) -> bool:
+    if variable.is_integer or variable.values is None:
+        return domain.lo == domain.hi
+    return bisect_right(variable.values, domain.hi) - bisect_left(variable.values, domain.lo) <= 1

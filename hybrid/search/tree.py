@@ -9,10 +9,10 @@ from ..exchange.fixpoint import Side
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from .aside import Aside
-from .bounding import Bounding
 from .component import Component
 from .payoff import Payoff
 from .strategy import Steps, Strategy
+from .visitor import Visitor
 
 _FAR_OUT = 1e12
 
@@ -27,7 +27,7 @@ class Tree(Strategy):
         super().__init__(component)
         self.contractor = component.new_contractor()
         self.tracer = component.new_tracer()
-        self.bounding = Bounding(component, self.contractor, self.tracer)
+        self.visitor = Visitor(component, self.contractor, self.tracer)
         self.consulted = consulted
         self.payoff = Payoff(0)
         self.declared = self.contractor.save()
@@ -114,7 +114,7 @@ class Tree(Strategy):
 
     def _end_step(self) -> None:
         self._count_aside()
-        self.bounding.check_for_ray(self.bound)  # last, since other threads may read the bound meanwhile
+        self.component.check_for_ray(self.bound)  # last, since other threads may read the bound meanwhile
 
     def _count_aside(self) -> None:
         self.bound = min(self.bound, self._ended_bound, self._aside.bound)

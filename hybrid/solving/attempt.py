@@ -54,7 +54,7 @@ class Attempt:
                     context.recorder.begin(model, components)
             self.searches = [_Unstarted(component) for component in components]
             for component in components:
-                try_start(component.store, start_of(model), context.options.seed, context.accounts["local"])
+                try_start(component.store, start_of(model), context.options.seed)
         except OutOfTimeError as stop:
             self._stops.append(stop)
 

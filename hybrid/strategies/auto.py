@@ -1,49 +1,38 @@
-"""Auto: picks from the model's structure, and where that leaves a doubt, lets two strategies take turns."""
+"""Auto: a tree, and beside it the workers that the model's structure speaks for. They take turns by work."""
 
 from contextlib import ExitStack, closing
+from typing import NamedTuple
 
-from ..compile.filters import has_filter
-from ..exchange.split import without_pieces
-from ..interfaces.options import NATIVE
-from ..model.globals.base import GlobalConstraint
-from ..model.walk import variables_of
 from ..parallel.team import shared
 from ..parallel.threads import Threads
 from ..search.component import Component
 from ..search.strategy import Steps, Strategy
 from ..search.tree_led import interval_led
-from .discrete_led import DiscreteLed
+from .proposals_worker import ProposalsWorker
+from .worker import Worker
+
+WORKERS: list[Worker] = [
+    ProposalsWorker(),
+]
 
 
-def share_for_discrete_led(component: Component) -> tuple[float, str]:
-    """The share of the work that discrete-led gets, and why."""
-    options, problem = component.context.options, component.problem
-    if options.discrete == NATIVE:
-        return 0, "there is no outside discrete solver to lead"
-    if options.all:
-        return 0, "a tree lists solutions faster than proposals do"
-    discrete = component.split.discrete
-    unfiltered = sorted({c.op for c in discrete if isinstance(c, GlobalConstraint) and not has_filter(c, options)})
-    taken = set(discrete)
-    arithmetic = [constraint for constraint in without_pieces(problem, taken) if constraint not in taken]
-    size = len(variables_of(*arithmetic))
-    if unfiltered and size > component.context.tuning.small_subproblem:
-        return 0.15, f"the arithmetic has {size} variables, so each proposal is costly to settle and rules out little"
-    if unfiltered:
-        return 0.9, f"{options.discrete} has propagators for {', '.join(unfiltered)}, which the kernel only decomposes"
-    if len(discrete) == len(problem.constraints):
-        return 0.4, f"{options.discrete} can take the whole model"
-    return 0, "the kernel has a filter for each global constraint, and the arithmetic needs intervals"
+class _Claim(NamedTuple):
+    worker: Worker
+    share: float
+    reason: str
 
 
 class Auto(Strategy):
-    """The strategies share the store, so each prunes with the other's incumbents. The first to end decides."""
+    """The searches share the store, so each prunes with the others' incumbents. The first to end decides."""
 
     def __init__(self, component: Component) -> None:
         super().__init__(component)
-        self._share, self._reason = share_for_discrete_led(component)
-        self._runners: list[Strategy] = [shared(component, interval_led, self._tree_workers())]
-        self._last = self._runners[0]
+        claims = [_Claim(worker, *worker.share(component)) for worker in WORKERS]
+        self._declined = "; ".join(claim.reason for claim in claims)
+        self._claims = [claim for claim in claims if claim.share]
+        self._threads = component.context.options.workers
+        self._tree = self._last = shared(component, interval_led, max(1, self._threads - len(self._claims)))
+        self._started: dict[_Claim, Strategy] = {}
 
     @property
     def work(self) -> float:
@@ -51,53 +40,63 @@ class Auto(Strategy):
 
     @property
     def choice(self) -> tuple[str, str]:
-        if not self._share:
-            return self._last.name, self._reason
-        if len(self._runners) == 1:
+        if not self._claims:
+            return self._last.name, self._declined
+        if not self._started:
             return self._last.name, "it runs first, and the search ended before another strategy's turn"
-        portion = "a thread" if self.component.context.options.workers > 1 else f"{self._share:.0%} of the work"
-        turns = f"{self._reason}, so discrete-led got {portion}"
+        turns = "; ".join(
+            f"{reason}, so {worker.name} got {'a thread' if self._threads > 1 else f'{share:.0%} of the work'}"
+            for worker, share, reason in self._started
+        )
         if self.is_exhausted or self.component.store.is_done:
             return self._last.name, f"{turns}; {self._last.name} ended first"
-        return max(self._runners, key=lambda runner: runner.work).name, f"{turns}; neither strategy ended"
+        none = "neither" if len(self._runners) == 2 else "no"
+        return max(self._runners, key=lambda runner: runner.work).name, f"{turns}; {none} strategy ended"
+
+    @property
+    def _runners(self) -> list[Strategy]:
+        return [self._tree, *self._started.values()]
 
     def steps(self) -> Steps:
-        with closing(
-            self._race() if self._share and self.component.context.options.workers > 1 else self._take_turns()
-        ) as turns:
+        with closing(self._race() if self._claims and self._threads > 1 else self._take_turns()) as turns:
             for _ in turns:
+                runners = self._runners
                 self.is_exhausted = self._last.is_exhausted
-                self.bound = max(runner.bound for runner in self._runners)
-                self.nodes = sum(runner.nodes for runner in self._runners)
-                self.splits = sum(runner.splits for runner in self._runners)
-                self.open_nodes = 0 if self.is_exhausted else sum(runner.open_nodes for runner in self._runners)
+                self.bound = max(runner.bound for runner in runners)
+                self.nodes = sum(runner.nodes for runner in runners)
+                self.splits = sum(runner.splits for runner in runners)
+                self.open_nodes = 0 if self.is_exhausted else sum(runner.open_nodes for runner in runners)
                 yield
                 if self.is_exhausted or self.component.store.is_done:
                     return
 
-    def _tree_workers(self) -> int:
-        workers = self.component.context.options.workers
-        return max(1, workers - 1) if self._share else workers
-
     def _take_turns(self) -> Steps:
-        # The smaller the share, the less likely discrete-led is to win, and its first turn is a long one.
-        head_start = self.tuning.head_start / self._share**1.5 if self._share else 0
         with ExitStack() as cleanup:
-            steps = [cleanup.enter_context(closing(self._runners[0].steps()))]
+            steps = {self._tree: cleanup.enter_context(closing(self._tree.steps()))}
             while True:
-                owed = (self._runners[0].work - head_start) * self._share / (1 - self._share)
-                if owed > 0 and len(self._runners) == 1:
-                    self._runners.append(DiscreteLed(self.component))
-                    steps.append(self._runners[1].steps())
-                turn = 1 if owed > 0 and self._runners[1].work < owed else 0
-                next(steps[turn], None)
-                self._last = self._runners[turn]
+                claim = max(self._claims, key=self._owed, default=None)
+                runner = self._tree if claim is None or self._owed(claim) <= 0 else self._runner_of(claim)
+                if runner not in steps:
+                    steps[runner] = cleanup.enter_context(closing(runner.steps()))
+                next(steps[runner], None)
+                self._last = runner
                 yield
 
+    def _owed(self, claim: _Claim) -> float:
+        """The work by which it is behind its share."""
+        # The smaller the share, the less likely it is to win, and its first turn may be a long one.
+        head_start: float = self.tuning.head_start / claim.share**1.5
+        done = self._started[claim].work if claim in self._started else 0
+        return (self._tree.work - head_start) * claim.share / (1 - claim.share) - done
+
+    def _runner_of(self, claim: _Claim) -> Strategy:
+        if claim not in self._started:
+            self._started[claim] = claim.worker.start(self.component)
+        return self._started[claim]
+
     def _race(self) -> Steps:
-        self._runners.append(DiscreteLed(self.component))
         with Threads(self.component.context) as threads:
-            for runner in self._runners:
+            for runner in [self._tree, *map(self._runner_of, self._claims)]:
                 threads.start(self._run_to_the_end(runner))
             while True:
                 threads.wait()
@@ -105,5 +104,6 @@ class Auto(Strategy):
 
     def _run_to_the_end(self, runner: Strategy) -> Steps:
         yield from runner.steps()
-        if not self._last.is_exhausted and not self.component.context.clock.expired:
+        is_over = runner.is_exhausted or self.component.store.is_done
+        if is_over and not self._last.is_exhausted and not self.component.context.clock.expired:
             self._last = runner

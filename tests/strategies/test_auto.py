@@ -53,7 +53,7 @@ def test_progress_counts_the_open_nodes_of_the_tree_that_waits_for_its_turn(monk
     def watched(search):
         for step in steps(search):
             if search._last.name == "discrete-led" and not search.is_exhausted:
-                counts.append((search.open_nodes - search._last.open_nodes, search._runners[0].open_nodes))
+                counts.append((search.open_nodes - search._last.open_nodes, search._tree.open_nodes))
             yield step
 
     tune(head_start=0)

@@ -28,6 +28,13 @@ class Brancher {
   // Likewise for a spatial split: `value` is the relaxation's after it.
   void learn_spatial(const Decision& decision, double value, double cutoff);
 
+  // Both, from the relaxation's value after a decision: infinite if the node failed.
+  void learn_outcome(const Decision& decision, double value, double cutoff) {
+    learn(decision, std::min(value, cutoff) - decision.parent_value);
+    learn_spatial(decision, value, cutoff);
+  }
+
+  int variable_count() const { return bisector_.variable_count; }
   bool is_discrete_part_fixed(const Store& store) const;
   bool has_wide_real(const Store& store) const;
 

@@ -1,0 +1,57 @@
+"""The LP at the nodes of one tree: where it is worth solving, and what it last said."""
+
+import math
+from functools import cached_property, partial
+
+from .. import _kernel
+from .bounder import Bounder
+from .component import Component
+from .lp_backends import WORK_OF_A_SOLVE, KernelLp, lp_backend
+from .payoff import Payoff
+
+
+class NodeRelaxation:
+    """Works on the current box of `contractor`, which holds the whole problem."""
+
+    def __init__(self, component: Component, contractor: _kernel.Contractor) -> None:
+        self._component, self._contractor = component, contractor
+        self._payoff = Payoff(2 * WORK_OF_A_SOLVE)
+        self._has_started = False
+
+    @cached_property
+    def bounder(self) -> Bounder:
+        context, self._has_started = self._component.context, True
+        return Bounder(self._component.compiled, self._contractor, partial(lp_backend, context), context.clock)
+
+    @property
+    def work(self) -> float:
+        return self.bounder.work if self._has_started else 0
+
+    @property
+    def ask_above(self) -> float:
+        """The work that a subtree must be expected to take for an LP at its root to be worth solving."""
+        component = self._component
+        if component.objective is not None:
+            # With reals to place, the LP's point is worth having even on a plateau where its bound is not.
+            is_useful = self._payoff.saving >= component.context.tuning.useful_rate or component.store.points.reals
+            return 0.0 if is_useful else self._payoff.break_even
+        # On reals alone the contractor has a linear relaxation of its own.
+        return self._payoff.break_even if component.compiled.has_sums and component.compiled.decisions else math.inf
+
+    @property
+    def leads(self) -> bool:
+        """Whether the LP runs at every node, and so steers the search."""
+        return self.ask_above == 0
+
+    @property
+    def in_kernel(self) -> KernelLp | None:
+        """The LP that the kernel's search can run by itself at every node, while it leads."""
+        backend = self.bounder.lp_backend if self._has_started and self.leads else None
+        return backend if isinstance(backend, KernelLp) else None
+
+    def is_due(self, subtree_work: float) -> bool:
+        return subtree_work >= self.ask_above and self.ask_above < math.inf
+
+    def record(self, work: float, helped: float, nodes: int = 1) -> None:
+        """What it cost at some nodes, and at how many of them it helped."""
+        self._payoff.record(work / nodes, helped / nodes, times=nodes)

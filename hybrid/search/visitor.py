@@ -1,0 +1,93 @@
+"""What a tree does at a node besides propagation: bound it by the LP, and look for solutions in it."""
+
+import math
+
+from .. import _kernel
+from ..answers.best import BestSolution
+from ..exchange.tracer import Tracer
+from ..heuristics.schedule import Schedule
+from .component import Component
+from .node_relaxation import NodeRelaxation
+
+
+class Visitor:
+    """Works on the current box of `contractor`. Each step returns False if that holds nothing more that is wanted."""
+
+    def __init__(self, component: Component, contractor: _kernel.Contractor, tracer: Tracer | None) -> None:
+        store, context = component.store, component.context
+        self.relaxation = NodeRelaxation(component, contractor)
+        self.advice: _kernel.Advice | None = None  # for the node that was last visited
+        self.outside_work = 0.0  # what the search spent outside the kernel and the LP
+        self._contractor, self._tracer, self._store = contractor, tracer, store
+        self._objective, self._clock = component.objective, context.clock
+        self._heuristics: Schedule | None = None
+        if isinstance(store, BestSolution):
+            self._heuristics = Schedule(store, context.options.seed, context.tuning, context.accounts.__getitem__)
+
+    @property
+    def work(self) -> float:
+        return self.relaxation.work + (self._heuristics.work if self._heuristics else 0)
+
+    @property
+    def wants_points(self) -> bool:
+        return self._heuristics is not None and self._heuristics.is_any_due(self._search_work)
+
+    @property
+    def objective_range(self) -> tuple[float, float]:
+        return (-math.inf, math.inf) if self._objective is None else self._contractor.bounds(self._objective)
+
+    @property
+    def _search_work(self) -> float:
+        return self._contractor.work + self.outside_work + self.relaxation.work
+
+    def visit(self, subtree_work: float) -> bool:
+        self.advice = None
+        if self.relaxation.is_due(subtree_work):
+            work, before = self.relaxation.work, self.objective_range
+            is_alive = self.relax()
+            has_helped = not is_alive or self.is_closed() or gain(before, self.objective_range) > 0.001
+            self.relaxation.record(self.relaxation.work - work, has_helped)
+            if not is_alive:
+                return False
+        return self.look_for_solutions()
+
+    def visit_bounded(self, advice: _kernel.Advice | None) -> bool:
+        """For a node that the kernel's LP has bounded."""
+        self.advice = advice
+        is_alive = self.look_for_solutions()
+        self.advice = None
+        return is_alive
+
+    def relax(self, is_root: bool = False) -> bool:
+        bounder = self.relaxation.bounder
+        is_alive = bounder.bound(self._store.good_enough, is_root)
+        self.advice = bounder.advice
+        return is_alive
+
+    def look_for_solutions(self, is_forced: bool = False) -> bool:
+        if self._heuristics is not None:
+            search_work = math.inf if is_forced else self._search_work
+            self._heuristics.run(self._contractor, self.advice, search_work, self.is_closed)
+        return self.apply_cutoff()
+
+    def apply_cutoff(self) -> bool:
+        if self._objective is None or self.objective_range[1] <= self._store.cutoff:
+            return True
+        if self._tracer:
+            self._tracer.cut_off(self._store.cutoff)
+        contractor, wanted = self._contractor, (-math.inf, self._store.cutoff)
+        return contractor.narrow(self._objective, wanted) and contractor.propagate(self._clock.remaining)
+
+    def is_closed(self) -> bool:
+        lo, store = self.objective_range[0], self._store
+        return lo >= store.good_enough or lo > store.cutoff or store.is_done or self._clock.expired
+
+
+def gain(before: tuple[float, float], after: tuple[float, float]) -> float:
+    """The share of the objective's range that was cut off, with its size as the measure where the range is wider."""
+    if before == after:
+        return 0.0
+    if math.isinf(before[0]):
+        return float(math.isfinite(after[0]) or math.isinf(before[1]) != math.isinf(after[1]))
+    width = min(before[1] - before[0], 1 + abs(before[0]) + abs(after[0]))
+    return min(1.0, (after[0] - before[0] + (before[1] - after[1] if after[1] < before[1] else 0)) / width)

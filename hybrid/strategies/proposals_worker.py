@@ -1,0 +1,43 @@
+"""Discrete-led as a worker of `auto`: how much it is likely to pay, judged from the model's structure."""
+
+from typing import ClassVar
+
+from ..compile.filters import has_filter
+from ..exchange.split import without_pieces
+from ..interfaces.options import NATIVE
+from ..model.globals.base import GlobalConstraint
+from ..model.walk import variables_of
+from ..search.component import Component
+from .discrete_led import DiscreteLed
+
+
+class ProposalsWorker:
+    name: ClassVar[str] = "discrete-led"
+
+    def start(self, component: Component) -> DiscreteLed:
+        return DiscreteLed(component)
+
+    def share(self, component: Component) -> tuple[float, str]:
+        options, problem = component.context.options, component.problem
+        if options.discrete == NATIVE:
+            return 0, "there is no outside discrete solver to lead"
+        if options.all:
+            return 0, "a tree lists solutions faster than proposals do"
+        discrete = component.split.discrete
+        unfiltered = sorted({c.op for c in discrete if isinstance(c, GlobalConstraint) and not has_filter(c, options)})
+        taken = set(discrete)
+        arithmetic = [constraint for constraint in without_pieces(problem, taken) if constraint not in taken]
+        size = len(variables_of(*arithmetic))
+        if unfiltered and size > component.context.tuning.small_subproblem:
+            return (
+                0.15,
+                f"the arithmetic has {size} variables, so each proposal is costly to settle and rules out little",
+            )
+        if unfiltered:
+            return (
+                0.9,
+                f"{options.discrete} has propagators for {', '.join(unfiltered)}, which the kernel only decomposes",
+            )
+        if len(discrete) == len(problem.constraints):
+            return 0.4, f"{options.discrete} can take the whole model"
+        return 0, "the kernel has a filter for each global constraint, and the arithmetic needs intervals"
