@@ -5,18 +5,18 @@ It is the protocol of Berger's thesis (section 4.2), except that only changed do
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
-from .._kernel import FIXPOINT_RATIO
+from .. import _kernel
 from ..base.checkpoint import paced
 from ..base.clock import Clock
-from ..interfaces.backend import Backend, Changes, Part
+from ..interfaces.backend import Backend, Changes, Explaining, Part
 from ..interfaces.domain import Domain
 from ..interfaces.result import BackendStats
 from ..model.walk import variables_of
+from .meter import Meter
 
 if TYPE_CHECKING:
     from .tracer import Tracer
@@ -27,7 +27,10 @@ _SMALL_DOMAIN = 4096  # an integer domain up to this size is passed on for a sin
 class Side:
     """A back-end, and what it was last told."""
 
-    def __init__(self, backend: Backend, part: Part, stats: BackendStats) -> None:
+    def __init__(self, backend: Backend, part: Part, stats: BackendStats, meter: Meter | None = None) -> None:
+        """A back-end on the kernel comes with a meter on its contractor."""
+        self.meter = meter
+        self._explains = isinstance(backend, Explaining)
         self.backend = backend
         self.stats = stats
         self.constraints = part.constraints
@@ -46,21 +49,34 @@ class Side:
     def tell(self, news: Changes, seconds: float, tracer: Tracer | None = None) -> Changes | None:
         if tracer:
             tracer.tell(self, news)
-        start, work = time.perf_counter(), self.backend.work
-        narrowed = self.backend.narrow(news, seconds)
-        self.stats.seconds += time.perf_counter() - start
-        self.stats.work += self.backend.work - work
-        self.stats.calls += 1
+        backend, start, work = self.backend, time.perf_counter(), self.backend.work
         self.known.update(news)
+        if self._explains:
+            cast(Explaining, backend).deductions = []
+        narrowed = backend.narrow(news, seconds)
+        self.stats.seconds += time.perf_counter() - start
+        self.stats.calls += 1
+        self._count(narrowed, backend.work - work)
         self.is_settled = narrowed is not None
-        if narrowed is None:
-            self.stats.refutations += 1
-        else:
-            self.stats.narrowings += len(narrowed)
-            self.known.update(narrowed)
+        self.known.update(narrowed or {})
         if tracer:
             tracer.hear(self, narrowed)
         return narrowed
+
+    def _count(self, narrowed: Changes | None, work: float) -> None:
+        """As a trace tells it: step by step where the back-end shows its steps, and else by the call."""
+        if self.meter:
+            has_failed = self.meter.read()
+            self.stats.refutations += narrowed is None and not has_failed
+            return
+        self.stats.work += work
+        self.stats.refutations += narrowed is None
+        if self._explains:
+            self.stats.narrowings += sum(
+                len(each.domains or ()) for each in cast(Explaining, self.backend).deductions or ()
+            )
+        else:
+            self.stats.narrowings += sum(domain != self.known.get(k) for k, domain in (narrowed or {}).items())
 
 
 def exchange(sides: Sequence[Side], domains: list[Domain], clock: Clock, tracer: Tracer | None) -> bool:
@@ -85,11 +101,6 @@ def is_significant(before: Domain, after: Domain) -> bool:
     """Whether a change is worth a call. Without a threshold, two sides could trade ever smaller gains for ever."""
     if before & after != after:
         return True  # the search has moved to another branch
-    if before.is_integer and before.size <= _SMALL_DOMAIN:
-        return True
-    if math.isinf(before.size):
-        return any(
-            old != new and (math.isinf(old) or abs(new - old) > FIXPOINT_RATIO * (1 + abs(old)))
-            for old, new in ((before.lo, after.lo), (before.hi, after.hi))
-        )
-    return after.size < (1 - FIXPOINT_RATIO) * before.size and before.size > 1e-14 * max(1, abs(after.lo))
+    if before[:2] == after[:2]:  # only holes, which the kernel's rule does not look at
+        return before.size <= _SMALL_DOMAIN
+    return _kernel.is_significant(before[:2], after[:2], before.is_integer)

@@ -10,6 +10,8 @@ from ..model.constraints import Constraint
 from ..presolve.problem import Problem
 from .accounts import Accounts
 from .fixpoint import Side
+from .meter import Meter
+from .native import NativeContractor
 from .native_filters import NativeFilters
 from .split import Shares, split
 
@@ -42,7 +44,10 @@ class Sides:
     def of(self, backend: Backend, part: Part) -> Side:
         if backend.is_trusted:
             self.accounts.trusted.add(backend.name)
-        return Side(backend, part, self.accounts[backend.name])
+        meter = (
+            Meter(backend.contractor, self.accounts, backend.name) if isinstance(backend, NativeContractor) else None
+        )
+        return Side(backend, part, self.accounts[backend.name], meter)
 
     def _continuous(self, part: Part) -> Side:
         backend = plugins.load("continuous", self.options.continuous)

@@ -21,6 +21,7 @@ _ACTORS = {
     "native-filters": "the kernel's filter",
     "cpsat": "CP-SAT",
     "relaxation": "the linear relaxation",
+    "reasoning": "the exact reasoning",
     "incumbent": "the incumbent",
     "search": "the search",
 }

@@ -135,12 +135,6 @@ class Bounder:
         return self.lp_backend.solve(bounds, self._clock)
 
     def _conclude(self, answer: LpAnswer) -> bool:
-        assert self.lp_backend is not None
-        before = self._contractor.narrowings
         if answer.status is LpStatus.INFEASIBLE:
-            is_alive = not self._relaxation.is_refuted_by(answer.duals)
-        else:
-            is_alive = answer.status is not LpStatus.OPTIMAL or self._relaxation.conclude(answer.duals)
-        self.lp_backend.stats.narrowings += self._contractor.narrowings - before if is_alive else 0
-        self.lp_backend.stats.refutations += not is_alive
-        return is_alive
+            return not self._relaxation.is_refuted_by(answer.duals)
+        return answer.status is not LpStatus.OPTIMAL or self._relaxation.conclude(answer.duals)

@@ -1,7 +1,9 @@
 """What all components of one solve share."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from .._kernel import MemoryBudget
 from ..base.clock import Clock
 from ..base.lock import SolveLock
 from ..exchange.accounts import Accounts
@@ -19,16 +21,21 @@ class Context:
     tuning: Tuning = field(default_factory=Tuning)
     accounts: Accounts = field(default_factory=Accounts)
     lock: SolveLock = field(default_factory=SolveLock)
-    memory_share: float = 1.0  # of the memory limit, for each component
+    components: int = 1
 
     @property
     def slack(self) -> float:
         return slack_of(self.options)
 
+    @cached_property
+    def memory(self) -> MemoryBudget:
+        """For open nodes. The kernel's searches all draw on it, each as it needs."""
+        return MemoryBudget(self.options.memory_limit * 1e6)
+
     @property
-    def memory_limit(self) -> float:
-        """In bytes, for one tree."""
-        return self.options.memory_limit * 1e6 * self.memory_share / self.options.workers
+    def free_memory(self) -> float:
+        """In bytes, for the open nodes that one tree keeps in Python."""
+        return (self.memory.limit - self.memory.used) / self.options.workers / self.components
 
     @property
     def leaf_width(self) -> float:

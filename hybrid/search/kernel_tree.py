@@ -22,10 +22,11 @@ _WORK_OF_A_VISIT = 3000  # from the kernel to Python and back
 
 class KernelTree(Tree):
     def __init__(self, component: Component, consulted: Side | None) -> None:
-        super().__init__(component, consulted)
+        super().__init__(component, consulted, owns_box=True)
         whole = component.sides.part(list(component.problem.constraints))
         self._kernel = NativeContractor(whole, self.contractor)
         self._kernel_side = component.sides.of(self._kernel, whole)
+        self._kernel_side.meter = self.visitor.meter
         self._visits = 0
         self._lp: KernelLp | None = None  # that the search loop ran in its last step
         self._running: _kernel.Search | None = None
@@ -85,9 +86,13 @@ class KernelTree(Tree):
 
     def _visit_root(self) -> bool:
         is_alive = visit_root(self.component, self.contractor, self.visitor)
-        if self.tracer:
-            self.tracer.relaxed(is_alive)
+        self._catch_up()
         return is_alive
+
+    def _catch_up(self) -> None:
+        self.visitor.meter.read()
+        if self.tracer:
+            self.tracer.catch_up()
 
     def _new_search(self) -> _kernel.Search:
         component, context = self.component, self.component.context
@@ -95,7 +100,7 @@ class KernelTree(Tree):
             component.compiled.system,
             self.contractor,
             context.leaf_width,
-            context.memory_limit,
+            context.memory,
             component.store.leaves_per_visit,
         )
         return self._running
@@ -132,8 +137,7 @@ class KernelTree(Tree):
                 self._hand_in(boxes, is_entailed.tolist())
             if stop == _kernel.Stop.NODE:
                 self._visit(search)
-            if self.tracer:
-                self.tracer.catch_up()
+            self._catch_up()
             self.nodes, self.splits = earlier_nodes + search.nodes, earlier_splits + search.splits
             self.bound, self.open_nodes = search.bound, search.open_nodes
             self.is_exhausted = not self.open_nodes
@@ -144,8 +148,8 @@ class KernelTree(Tree):
                 return
 
     def _run(self, search: _kernel.Search, work: float) -> _kernel.Stop:
-        stats, contractor, store = self._kernel_side.stats, self.contractor, self.component.store
-        before = (search.nodes, search.refuted, contractor.narrowings, contractor.work, time.perf_counter())
+        stats, store = self._kernel_side.stats, self.component.store
+        earlier_nodes, start = search.nodes, time.perf_counter()
         search.set_cutoff(store.cutoff, store.good_enough)
         relaxation = self.visitor.relaxation
         self._lp = relaxation.in_kernel
@@ -157,16 +161,11 @@ class KernelTree(Tree):
         with self.component.context.lock.computing():
             stop = search.run(work, self.component.context.clock.remaining, ask_above)
         self._visits += 1
-        if self._lp:
-            self._lp.update_stats()
+        stats.calls += search.nodes - earlier_nodes
+        stats.seconds += time.perf_counter() - start - (self._lp.update_stats() if self._lp else 0)
         if nodes := search.lp_nodes - lp_before[0]:
             spent = relaxation.work - lp_before[2] + nodes * WORK_OF_A_SOLVE
             relaxation.record(spent, search.lp_helped - lp_before[1], nodes)
-        stats.calls += search.nodes - before[0]
-        stats.refutations += search.refuted - before[1]
-        stats.narrowings += contractor.narrowings - before[2]
-        stats.work += contractor.work - before[3]
-        stats.seconds += time.perf_counter() - before[4]
         return stop
 
     def _visit(self, search: _kernel.Search) -> None:

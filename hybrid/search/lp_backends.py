@@ -51,7 +51,7 @@ class KernelLp:
         self.stats = stats
         self._computing = computing
         self._calls = 0
-        self._counted = (0, 0, 0.0)
+        self._counted = (0, 0.0, 0.0)
 
     @property
     def work(self) -> float:
@@ -70,13 +70,20 @@ class KernelLp:
         found = LpStatus.INFEASIBLE if status == _kernel.LpStatus.INFEASIBLE else LpStatus.OPTIMAL
         return LpAnswer(found, self.lp.point, self.lp.duals, self.lp.iterations - iterations)
 
-    def update_stats(self) -> None:
-        """Also takes in the solves that the search loop made by itself, whose time counts as the contractor's."""
-        now = (self.lp.solves, self.lp.refutations, self.work)
-        self.stats.calls += now[0] - self._counted[0]
-        self.stats.refutations += now[1] - self._counted[1]
-        self.stats.work += now[2] - self._counted[2]
-        self._counted = now
+    def cut_fractions(self, clock: Clock) -> bool:
+        start, is_alive = time.perf_counter(), self.lp.cut_fractions(clock.remaining)
+        self.stats.seconds += time.perf_counter() - start
+        self.update_stats()
+        return is_alive
+
+    def update_stats(self) -> float:
+        """Also takes in the solves that the search loop made by itself, and returns the seconds of those."""
+        now = (self.lp.solves, self.lp.work + self._calls * _WORK_OF_A_KERNEL_SOLVE, self.lp.seconds)
+        before, self._counted = self._counted, now
+        self.stats.calls += now[0] - before[0]
+        self.stats.work += now[1] - before[1]
+        self.stats.seconds += now[2] - before[2]
+        return now[2] - before[2]
 
 
 class OutsideLp:

@@ -1,19 +1,21 @@
 """The LP at the nodes of one tree: where it is worth solving, and what it last said."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property
 
 from .. import _kernel
+from ..exchange.meter import Meter
 from .bounder import Bounder
 from .component import Component
-from .lp_backends import WORK_OF_A_SOLVE, KernelLp, lp_backend
+from .lp_backends import WORK_OF_A_SOLVE, KernelLp, LpBackend, lp_backend
 from .payoff import Payoff
 
 
 class NodeRelaxation:
     """Works on the current box of `contractor`, which holds the whole problem."""
 
-    def __init__(self, component: Component, contractor: _kernel.Contractor) -> None:
+    def __init__(self, component: Component, contractor: _kernel.Contractor, meter: Meter) -> None:
+        self._meter = meter
         self._component, self._contractor = component, contractor
         self._payoff = Payoff(2 * WORK_OF_A_SOLVE)
         self._has_started = False
@@ -21,7 +23,13 @@ class NodeRelaxation:
     @cached_property
     def bounder(self) -> Bounder:
         context, self._has_started = self._component.context, True
-        return Bounder(self._component.compiled, self._contractor, partial(lp_backend, context), context.clock)
+
+        def start(relaxation: _kernel.Relaxation, contractor: _kernel.Contractor) -> LpBackend:
+            backend = lp_backend(context, relaxation, contractor)
+            self._meter.lp = backend.stats
+            return backend
+
+        return Bounder(self._component.compiled, self._contractor, start, context.clock)
 
     @property
     def work(self) -> float:

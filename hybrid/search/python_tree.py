@@ -19,6 +19,7 @@ from ..interfaces.lp import Floats
 from ..model.expression import Variable
 from .brancher import Brancher
 from .component import Component
+from .deductions import REASONING, RELAXATION
 from .root import visit_root
 from .strategy import Steps
 from .tree import Tree
@@ -40,7 +41,7 @@ class PythonTree(Tree):
     def __init__(
         self, component: Component, continuous: Side | None, discrete: Side | None, consulted: Side | None
     ) -> None:
-        super().__init__(component, consulted)
+        super().__init__(component, consulted, owns_box=False)
         self._variables = component.problem.variables
         self._continuous = continuous
         self._sides = [side for side in (continuous, discrete) if side is not None]
@@ -50,7 +51,7 @@ class PythonTree(Tree):
         self._stack: list[Node] = []
         self._heap: list[Node] = []  # taken when the stack is empty
         self._closed_bound = math.inf
-        self._most_on_heap = component.context.memory_limit / (300 + 100 * len(self._variables))
+        self._bytes_of_a_node = 300 + 100 * len(self._variables)
         self._nodes_at_depth: Counter[int] = Counter()
         self._brancher = Brancher(component, [k for k in component.compiled.decisions if k not in known])
 
@@ -106,13 +107,7 @@ class PythonTree(Tree):
             return
         self.nodes += 1
         self._nodes_at_depth[node.depth] += 1
-        if tracer:
-            tracer.cut_off(self.component.store.cutoff)
-        if self.component.objective is not None:
-            domains[self.component.objective] = domains[self.component.objective].within(
-                -math.inf, self.component.store.cutoff
-            )
-        if any(domain.is_empty for domain in domains):
+        if not self._cut_off(domains) or any(domain.is_empty for domain in domains):
             return
         entered = list(domains)
         if not self._exchange(node, domains) or not self._relax(node, domains):
@@ -138,7 +133,7 @@ class PythonTree(Tree):
             child = Node(bound, node.far_steps + is_far, next(self._order), node.depth + 1, narrowed, fork, decision)
             is_diving = decision is first and not self.component.store.solutions and node.depth < 4 * len(domains)
             wants_heap = is_far or (self.component.objective is not None and not is_diving)
-            if wants_heap and len(self._heap) < self._most_on_heap:
+            if wants_heap and len(self._heap) * self._bytes_of_a_node < self.component.context.free_memory:
                 heapq.heappush(self._heap, child)
             else:
                 self._stack.append(child)
@@ -175,19 +170,32 @@ class PythonTree(Tree):
             node.depth or not self.component.store.reasoning.applies_to(np.array([d[:2] for d in domains]))
         ):
             return True
-        if self.tracer:
-            self.tracer.watch(self.contractor, self.component.compiled.origins, has_holes=False)
         self.visitor.outside_work = self.work - self.visitor.work
         is_alive = self.load(dict(enumerate(domains))) and (
             self.visitor.visit(math.inf) if node.depth else visit_root(self.component, self.contractor, self.visitor)
         )
-        if is_alive:
-            box = self.contractor.box().tolist()
-            domains[:] = [domain.within(*ends) for domain, ends in zip(domains, box, strict=True)]
-            is_alive = not any(domain.is_empty for domain in domains)
-        if self.tracer:
-            self.tracer.relaxed(is_alive, domains)
+        self.visitor.meter.skip()
+        if not self._cut_off(domains):
+            return False
+        box = self.contractor.box().tolist()
+        narrowed = {k: new for k, domain in enumerate(domains) if (new := domain.within(*box[k])) != domain}
+        is_alive = is_alive and not any(domain.is_empty for domain in narrowed.values())
+        if narrowed or not is_alive:
+            self.visitor.deductions.record(
+                RELAXATION if self.visitor.meter.lp else REASONING, narrowed if is_alive else None
+            )
+        for k, domain in narrowed.items():
+            domains[k] = domain
         return is_alive
+
+    def _cut_off(self, domains: list[Domain]) -> bool:
+        """False if the incumbent leaves the objective nothing."""
+        if (objective := self.component.objective) is None:
+            return True
+        if self.tracer:
+            self.tracer.cut_off(self.component.store.cutoff)
+        domains[objective] = domains[objective].within(-math.inf, self.component.store.cutoff)
+        return not domains[objective].is_empty
 
     def _is_inner(self, domains: list[Domain]) -> bool:
         """Whether the discrete variables are fixed, and all the values left to the reals are solutions."""

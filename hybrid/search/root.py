@@ -5,6 +5,7 @@ import math
 from .. import _kernel
 from ..base.clock import importing
 from .component import Component
+from .deductions import REASONING
 from .visitor import Visitor, gain
 
 _MOST_PASSES = 5
@@ -14,24 +15,23 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
     """False if nothing is left."""
     store, clock, tuning = component.store, component.context.clock, component.context.tuning
 
-    def reason() -> bool:
-        return clock.expired or store.reasoning.narrow_root(contractor, clock.remaining)
-
     if not clock.expired and store.reasoning.refutes_root(contractor.box()):
-        return False
+        return visitor.impose(REASONING, None)
     if component.objective is None:
-        return reason()
+        return _bound_by_reasoning(component, contractor, visitor)
     if not visitor.apply_cutoff():
         return False
     for earlier in range(_MOST_PASSES):
         before = visitor.objective_range
-        if not visitor.relax(is_root=True) or not (earlier or _bound_exactly(component, contractor)):
+        if not visitor.relax(is_root=True) or not (earlier or _bound_exactly(component, contractor, visitor)):
             return False
         if not visitor.look_for_solutions(is_forced=earlier < 2 or not store.solutions):
             return False
         if visitor.is_closed() or (earlier and gain(before, visitor.objective_range) < 0.05):
             break
-        if not visitor.relaxation.bounder.tighten(tuning.tightening_work) or not (earlier or reason()):
+        if not visitor.by_the_lp(lambda: visitor.relaxation.bounder.tighten(tuning.tightening_work)):
+            return False
+        if not earlier and not _bound_by_reasoning(component, contractor, visitor):
             return False
     compiled, in_kernel = component.compiled, visitor.relaxation.in_kernel
     if (
@@ -40,10 +40,20 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
         or not any(compiled.variables[k].is_integer for k in compiled.decisions)
     ):
         return True
-    return in_kernel.lp.cut_fractions(clock.remaining)
+    return visitor.by_the_lp(lambda: in_kernel.cut_fractions(clock))
 
 
-def _bound_exactly(component: Component, contractor: _kernel.Contractor) -> bool:
+def _bound_by_reasoning(component: Component, contractor: _kernel.Contractor, visitor: Visitor) -> bool:
+    """Where intervals and the LP have left a variable unbounded. Its trials run on a copy."""
+    reasoning, clock = component.store.reasoning, component.context.clock
+    if clock.expired or not reasoning.applies_to(contractor.box()):
+        return True
+    copy = component.new_contractor()
+    copy.restore(contractor.save())
+    return visitor.impose(REASONING, copy.box() if reasoning.narrow_root(copy, clock.remaining) else None)
+
+
+def _bound_exactly(component: Component, contractor: _kernel.Contractor, visitor: Visitor) -> bool:
     """Where the relaxation left the objective without a bound."""
     objective, clock = component.objective, component.context.clock
     assert objective is not None
@@ -51,4 +61,6 @@ def _bound_exactly(component: Component, contractor: _kernel.Contractor) -> bool
         return True
     with importing():
         from ..proofs.exact_bound import exact_bound
-    return contractor.narrow(objective, (exact_bound(component.compiled, contractor.box(), clock.remaining), math.inf))
+    box = contractor.box()
+    box[objective, 0] = exact_bound(component.compiled, box, clock.remaining)
+    return visitor.impose(REASONING, box)

@@ -22,12 +22,15 @@ class Tree(Strategy):
 
     name = "interval-led"
 
-    def __init__(self, component: Component, consulted: Side | None) -> None:
-        """`consulted` joins the exchange at the root, and below it only where its calls pay."""
+    def __init__(self, component: Component, consulted: Side | None, owns_box: bool) -> None:
+        """`consulted` joins the exchange at the root, and below it only where its calls pay.
+
+        With `owns_box`, the contractor holds the node itself, and else a copy of it for the LP.
+        """
         super().__init__(component)
         self.contractor = component.new_contractor()
         self.tracer = component.new_tracer()
-        self.visitor = Visitor(component, self.contractor, self.tracer)
+        self.visitor = Visitor(component, self.contractor, self.tracer, not owns_box)
         self.consulted = consulted
         self.payoff = Payoff(0)
         self.declared = self.contractor.save()
@@ -99,7 +102,7 @@ class Tree(Strategy):
             steps = self._resume(boxes) if boxes is not None and len(boxes) else _no_steps()
 
     def _has_room(self) -> bool:
-        return self._aside.bytes < self.component.context.memory_limit
+        return self._aside.bytes < self.component.context.free_memory
 
     def _is_in_a_sliver(self) -> bool:
         return self._run_of_hard_leaves >= self.component.store.leaves_of_a_sliver / (8 if self._aside else 1)

@@ -1,25 +1,39 @@
 """What a tree does at a node besides propagation: bound it by the LP, and look for solutions in it."""
 
 import math
+from collections.abc import Callable
+
+import numpy as np
 
 from .. import _kernel
 from ..answers.best import BestSolution
+from ..exchange.meter import Meter
 from ..exchange.tracer import Tracer
 from ..heuristics.schedule import Schedule
+from ..interfaces.domain import Domain
+from ..interfaces.lp import Floats
 from .component import Component
+from .deductions import RELAXATION, Deductions
 from .node_relaxation import NodeRelaxation
 
 
 class Visitor:
     """Works on the current box of `contractor`. Each step returns False if that holds nothing more that is wanted."""
 
-    def __init__(self, component: Component, contractor: _kernel.Contractor, tracer: Tracer | None) -> None:
+    def __init__(
+        self, component: Component, contractor: _kernel.Contractor, tracer: Tracer | None, is_a_copy: bool
+    ) -> None:
+        """If the box `is_a_copy` of the tree's domains, the tree puts on record what it takes back."""
+        self.meter = Meter(contractor, component.context.accounts)
+        self.deductions = Deductions(self.meter, component.context.accounts, tracer)
+        self._is_a_copy = is_a_copy
         store, context = component.store, component.context
-        self.relaxation = NodeRelaxation(component, contractor)
+        self.relaxation = NodeRelaxation(component, contractor, self.meter)
         self.advice: _kernel.Advice | None = None  # for the node that was last visited
         self.outside_work = 0.0  # what the search spent outside the kernel and the LP
-        self._contractor, self._tracer, self._store = contractor, tracer, store
+        self._contractor, self._tracer, self._store = contractor, None if is_a_copy else tracer, store
         self._objective, self._clock = component.objective, context.clock
+        self._variables = component.problem.variables
         self._heuristics: Schedule | None = None
         if isinstance(store, BestSolution):
             self._heuristics = Schedule(store, context.options.seed, context.tuning, context.accounts.__getitem__)
@@ -60,9 +74,31 @@ class Visitor:
 
     def relax(self, is_root: bool = False) -> bool:
         bounder = self.relaxation.bounder
-        is_alive = bounder.bound(self._store.good_enough, is_root)
+        is_alive = self.by_the_lp(lambda: bounder.bound(self._store.good_enough, is_root))
         self.advice = bounder.advice
         return is_alive
+
+    def by_the_lp(self, step: Callable[[], bool]) -> bool:
+        """If the step fails and no propagator did, the refutation is the LP's."""
+        if self._is_a_copy:
+            return step()
+        self.meter.read()
+        is_alive = step()
+        if not self.meter.read() and not is_alive:
+            self.deductions.record(RELAXATION, None)
+        return is_alive
+
+    def impose(self, actor: str, box: Floats | None) -> bool:
+        """Takes over bounds that were found elsewhere. None is a refutation."""
+        own, narrowed = self._contractor.box(), None
+        if box is not None and np.all((box[:, 0] <= own[:, 1]) & (own[:, 0] <= box[:, 1])):
+            tighter = np.flatnonzero((box[:, 0] > own[:, 0]) | (box[:, 1] < own[:, 1])).tolist()
+            narrowed = {k: Domain(box[k, 0].item(), box[k, 1].item(), self._variables[k].is_integer) for k in tighter}
+        if not self._is_a_copy:
+            self.deductions.record(actor, narrowed)
+        if narrowed is None or not all(self._contractor.narrow(k, domain[:2]) for k, domain in narrowed.items()):
+            return False
+        return not narrowed or self._contractor.propagate(self._clock.remaining)
 
     def look_for_solutions(self, is_forced: bool = False) -> bool:
         if self._heuristics is not None:

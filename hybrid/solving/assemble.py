@@ -79,7 +79,7 @@ def assemble(model: Model, searches: Sequence[Strategy], context: Context) -> Re
         solutions=solutions,
         undecided=undecided,
         trusts=context.accounts.trusts,
-        backends={name: stats for name, stats in context.accounts.stats.items() if stats.calls},
+        backends={name: stats for name, stats in context.accounts.stats.items() if any(vars(stats).values())},
         strategy=strategy,
         reason=reason,
         seconds=context.clock.seconds,

@@ -46,7 +46,7 @@ class Attempt:
         try:
             with watching(context.clock, grace=0):
                 parts = independent_parts(model, MOST_PARTS)
-                context.memory_share = 1 / len(parts)
+                context.components = len(parts)
                 components = [
                     Component(standard_form(part, context.options), context, sign_of(model)) for part in parts
                 ]

@@ -5,12 +5,13 @@ It is a logic-based Benders decomposition (Hooker and Ottosson, 2003), with cuts
 
 import math
 from collections import deque
-from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
 from .. import _kernel
 from ..compile.compiler import Compiled
+from ..exchange.meter import Meter
 from ..exchange.native import NativeContractor
 from ..exchange.split import without_pieces
 from ..exchange.tracer import Base
@@ -44,6 +45,7 @@ class DiscreteLed(Strategy):
         super().__init__(component)
         self._tree = interval_tree(component, None)  # settles the assignments
         self._tester = component.new_contractor()
+        self._meter = Meter(self._tester, component.context.accounts)
         self._tracer = component.new_tracer()
         self._helpers: list[Master | Subproblem] = []
         self._tests = 0
@@ -202,8 +204,13 @@ class DiscreteLed(Strategy):
         self.nodes, self.splits = nodes + tree.nodes, splits + tree.splits
         self._settled = min(self._settled, tree.bound)
 
-    def _watching_the_tester(self) -> AbstractContextManager[None]:
-        return self._tracer.watching(self._tester, self.component.compiled.origins) if self._tracer else nullcontext()
+    @contextmanager
+    def _watching_the_tester(self) -> Iterator[None]:
+        """Outside of this, what it deduces is a trial."""
+        self._meter.skip()
+        with self._tracer.watching(self._tester, self.component.compiled.origins) if self._tracer else nullcontext():
+            yield
+        self._meter.read()
 
     def _hang_tree(self) -> None:
         """In the trace, the tree's roots are children of the node that this search is at."""

@@ -88,9 +88,9 @@ class Master:
         stats.calls += 1
         stats.seconds += time.perf_counter() - start
         stats.work += self.work - work
-        stats.refutations += proposals.is_exhausted
         bound = -math.inf if goal is None else proposals.bound
-        stats.narrowings += bound > -math.inf
+        if proposals.is_exhausted or bound > -math.inf:
+            self._component.context.accounts.proposers.add(self.name)
         if goal == self._level and self._scale is not None and math.isfinite(bound):
             bound = double_below(self._scale[0] + self._scale[1] * Fraction(bound))
         assignments = [{k: values[k] for k in self.positions} for values in proposals.assignments]

@@ -15,7 +15,7 @@ from ..interfaces.backend import Cut, Explaining, Nogood
 from ..interfaces.domain import Domain
 from ..interfaces.events import Exhausted, Learned, Stalled, Told
 from ..interfaces.sentences import fact_text
-from .causes import INCUMBENT, RELAXATION, Causes, Grounds
+from .causes import INCUMBENT, Causes, Grounds
 from .cursor import Cursor
 from .journals import Journals
 from .outline import Legend
@@ -127,16 +127,15 @@ class EventTracer:
             self._deduce(INCUMBENT, None, None if left.is_empty else {objective: left})
         self._journals.forget()
 
-    def relaxed(self, is_alive: bool, domains: Sequence[Domain] = ()) -> None:
+    def deduced(self, backend: str, domains: Mapping[int, Domain] | None) -> None:
+        """What the relaxation or exact reasoning concluded outside the kernel. None is a refutation."""
         self.catch_up()
-        self._deduce(RELAXATION, None, dict(enumerate(domains)) if is_alive else None)
+        self._deduce(Grounds(backend), None, domains)
 
     def tell(self, side: Side, news: Mapping[int, Domain]) -> None:
         self.catch_up()
         if isinstance(side.backend, NativeContractor):
             self.watch(side.backend.contractor, side.backend.origins or self._component.compiled.origins)
-        elif isinstance(side.backend, Explaining):
-            side.backend.deductions = []
         named = {self._legend.names[k]: domain for k, domain in news.items()}
         self._recorder.emit(Told(self.node, side.backend.name, side.stats.calls + 1, named), len(named))
 
@@ -148,8 +147,7 @@ class EventTracer:
             if backend.origins:
                 self._journals.unwatch(backend.contractor)
         elif isinstance(backend, Explaining):
-            deductions, backend.deductions = backend.deductions or [], None
-            for method, constraint, domains in deductions:
+            for method, constraint, domains in backend.deductions or ():
                 self._deduce(Grounds(backend.name, method, self._legend.statements([constraint])), call, domains)
         if side not in self._calls:
             self._calls[side] = Grounds(backend.name, "call", self._legend.statements(side.constraints))

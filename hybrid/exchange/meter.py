@@ -1,0 +1,37 @@
+"""Bills what a contractor did. It reads the counts that the kernel keeps from the trail, which a trace reads too."""
+
+from .._kernel import Cause, Contractor
+from ..interfaces.result import BackendStats
+from .accounts import Accounts
+
+_PAYERS = {
+    **dict.fromkeys((Cause.ROW, Cause.REIFIED, Cause.SELECTION, Cause.STAGE), "native"),
+    Cause.FILTER: "native-filters",
+}
+
+
+class Meter:
+    def __init__(self, contractor: Contractor, accounts: Accounts, owner: str = "native") -> None:
+        """The owner pays for the contractor's work."""
+        self.lp: BackendStats | None = None  # of the LP that narrows this contractor's box, once there is one
+        self._contractor, self._accounts, self._owner = contractor, accounts, accounts[owner]
+        self._counts, self._work = contractor.counts, contractor.work
+
+    def read(self) -> int:
+        """Bills all since the last reading, and returns the number of failures in it."""
+        before, failures = self._counts, 0
+        self.skip()
+        for cause, now in self._counts.items():
+            if now != before[cause]:
+                narrowed, failed = now[0] - before[cause][0], now[1] - before[cause][1]
+                failures += failed
+                payer = self._accounts[_PAYERS[cause]] if cause in _PAYERS else None
+                if stats := self.lp if cause is Cause.RELAXATION else payer:
+                    stats.narrowings += narrowed
+                    stats.refutations += failed
+        return failures
+
+    def skip(self) -> None:
+        """Bills only the work: what was deduced since the last reading was a trial."""
+        self._owner.work += self._contractor.work - self._work
+        self._counts, self._work = self._contractor.counts, self._contractor.work

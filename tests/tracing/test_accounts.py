@@ -1,0 +1,89 @@
+"""The result and the trace give one account of who did what."""
+
+from collections import Counter
+
+import pytest
+
+import hybrid as hy
+from hybrid import events
+from hybrid.interfaces.options import STRATEGIES
+from support.mixed_models import machines
+from support.solver_setups import SETUPS, setup_name
+from support.traces import odds_and_ends, of_kind, queens_and_roots
+
+IN_A_TRACE = {"simplex": "relaxation", "highs": "relaxation"}
+
+
+def can():
+    model = hy.Model()
+    r, h = model.real("r", 0), model.real("h", 0)
+    model.add(hy.pi * r**2 * h == 1)
+    model.minimize(r**2 + r * h)
+    return model
+
+
+def cycle():
+    model = hy.Model()
+    x, y, z = model.real("x", shape=3)
+    model.add(x < y, y < z, z < x)
+    return model
+
+
+def assert_one_account(model, **options):
+    trace = hy.trace(model, **options)
+    assert not trace.is_cut
+    told, billed = Counter(), Counter()
+    for event in trace:
+        if isinstance(event, events.Narrowed | events.Refuted) and event.backend not in ("incumbent", "search"):
+            is_narrowed = isinstance(event, events.Narrowed)
+            told[event.backend, "narrowings" if is_narrowed else "refutations"] += (
+                len(event.changes) if is_narrowed else 1
+            )
+    for name, stats in trace.result.backends.items():
+        for count in ("narrowings", "refutations"):
+            billed[IN_A_TRACE.get(name, name), count] += getattr(stats, count)
+    assert +billed == told
+    assert told
+    return trace
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("name", ["radio-links", "golomb-5", "machines", "can", "cycle"])
+def test_a_search_for_the_best(name, strategy):
+    makers = {"machines": lambda: machines(1)[0], "can": can, "cycle": cycle}
+    assert_one_account(makers[name]() if name in makers else hy.read(name), strategy=strategy)
+
+
+@pytest.mark.parametrize("setup", SETUPS, ids=setup_name)
+def test_every_back_end(setup):
+    assert_one_account(queens_and_roots(4), all=True, precision=1e-3, **setup)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_every_kind_of_constraint(strategy):
+    assert_one_account(odds_and_ends(), all=True, strategy=strategy)
+
+
+def test_a_job_shop_whose_lp_narrows_and_refutes():
+    stats = assert_one_account(hy.read("energy-job-shop-4")).result.backends["simplex"]
+    assert stats.narrowings
+    assert stats.refutations
+
+
+def test_an_outside_lp_solver():
+    assert assert_one_account(machines(1)[0], lp="highs").result.backends["highs"].narrowings
+
+
+def test_the_lp_is_billed_the_time_that_the_search_loop_spends_in_it(monkeypatch):
+    from hybrid.search.lp_backends import KernelLp
+
+    billed, update = [], KernelLp.update_stats
+    monkeypatch.setattr(KernelLp, "update_stats", lambda lp: billed.append(update(lp)) or billed[-1])
+    result = hy.solve(hy.read("energy-job-shop-4"), strategy="interval-led")
+    assert 0 < sum(billed) <= result.backends["simplex"].seconds
+
+
+def test_a_solution_says_who_found_it():
+    trace = hy.trace(can())
+    assert trace.result.solutions[0].found_by == of_kind(trace, events.Found)[-1].found_by != "search"
+    assert {solution.found_by for solution in hy.solve(hy.read("queens-5"), all=True).solutions} == {"search"}
