@@ -7,6 +7,10 @@ BUILD_TOOLS := scikit-build-core nanobind cmake ninja
 NEW_PIP := pip>=25.3
 KERNEL = $(shell find hybrid/kernel -name '*.cpp' -o -name '*.hpp')
 
+# Where ccache is installed, the environments and branches share compiled objects.
+export CMAKE_CXX_COMPILER_LAUNCHER ?= $(shell command -v ccache)
+export CCACHE_BASEDIR ?= $(CURDIR)
+
 .PHONY: run test test-slow test-sanitized fuzz notebooks lint stubs constraints clean fresh-stubs always
 .SECONDARY:
 
@@ -14,7 +18,7 @@ run: .venv-run/installed
 	$(RUN)/hybrid solve radio-links --strategy lockstep --trace
 
 test: .venv-test/installed .venv-test/pyinterval
-	$(TEST)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(TEST)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 test-slow: .venv-test/installed
 	$(TEST)/pytest -m slow
