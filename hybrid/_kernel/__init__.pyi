@@ -269,8 +269,6 @@ class Strength(enum.Enum):
 
     MATCHING = 3
 
-FIXPOINT_RATIO: float = 0.01
-
 def is_significant(before: tuple[float, float], after: tuple[float, float], is_integer: bool) -> bool:
     """
     Whether going from these bounds to those within them is worth propagating.
@@ -493,9 +491,6 @@ class NodeLp:
     def solves(self) -> int: ...
 
     @property
-    def refutations(self) -> int: ...
-
-    @property
     def seconds(self) -> float:
         """Spent at the search loop's nodes, less the propagation there."""
 
@@ -519,14 +514,6 @@ class Stop(enum.Enum):
     NODE = 2
 
     LEAVES = 3
-
-class Bisector:
-    """The system's rule for splitting real variables."""
-
-    def __init__(self, system: System, precision: float) -> None: ...
-
-    def choose(self, contractor: Contractor, previous: int) -> tuple[int, tuple[float, float], tuple[float, float], bool] | None:
-        """The variable, the two sides, and whether the second is far out."""
 
 class MemoryBudget:
     """Bytes for open nodes, which searches on any thread share by need."""

@@ -34,20 +34,26 @@ class Clusters:
         Contraction can leave slivers around a root that touch nothing. Such a one joins a cluster very near it if
         the point halfway between them is a solution too, so that nothing tells them apart.
         """
-        joined = self._within(new, 0)
-        if not joined:
+        if touched := self._within(new, 0):
+            new = self._merged(new, touched)
+        else:
             settle(new)
-            joined = [k for k in self._within(new, _REACH) if _are_one_root(self.members[k], new, is_solution)]
+        # The sliver may have come first, so a cluster that has grown looks around again.
+        near = self._within(new, _REACH) if self.members else []
+        new = self._merged(new, [k for k in near if _are_one_root(self.members[k], new, is_solution)])
+        if len(self.members) == len(self._hulls):
+            self._hulls = np.concatenate([self._hulls, self._hulls])
+        self._hulls[len(self.members)] = new.hull[self._reals]
+        self.members.append(new)
+        return new
+
+    def _merged(self, new: Cluster, joined: list[int]) -> Cluster:
         for k in reversed(joined):
             old = self.members[k]
             point = old.point if old.point is not None else new.point
             looked_at = max(old.leaves_at_last_look, new.leaves_at_last_look)
             new = Cluster(hull(np.stack([old.hull, new.hull])), old.leaves + new.leaves, point, True, looked_at)
             self._remove(k)
-        if len(self.members) == len(self._hulls):
-            self._hulls = np.concatenate([self._hulls, self._hulls])
-        self._hulls[len(self.members)] = new.hull[self._reals]
-        self.members.append(new)
         return new
 
     def _within(self, cluster: Cluster, widths: float) -> list[int]:

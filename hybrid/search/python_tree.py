@@ -45,7 +45,7 @@ class PythonTree(Tree):
         self._variables = component.problem.variables
         self._continuous = continuous
         self._sides = [side for side in (continuous, discrete) if side is not None]
-        known = {k for side in self._sides for k in side.known} | set(range(len(component.problem.written.variables)))
+        known = {k for side in self._sides for k in side.known} | set(component.problem.written_positions)
         self._decisions = [k for k in component.compiled.decisions if k in known]
         self._order = count(0, -1)  # among equals, the newest first
         self._stack: list[Node] = []

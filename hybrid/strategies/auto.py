@@ -72,15 +72,16 @@ class Auto(Strategy):
 
     def _take_turns(self) -> Steps:
         with ExitStack() as cleanup:
-            steps = {self._tree: cleanup.enter_context(closing(self._tree.steps()))}
+            steps: dict[Strategy, Steps] = {}
+            runner = self._tree
             while True:
-                claim = max(self._claims, key=self._owed, default=None)
-                runner = self._tree if claim is None or self._owed(claim) <= 0 else self._runner_of(claim)
                 if runner not in steps:
                     steps[runner] = cleanup.enter_context(closing(runner.steps()))
                 next(steps[runner], None)
                 self._last = runner
                 yield
+                claim = max(self._claims, key=self._owed, default=None)
+                runner = self._tree if claim is None or self._owed(claim) <= 0 else self._runner_of(claim)
 
     def _owed(self, claim: _Claim) -> float:
         """The work by which it is behind its share."""

@@ -36,15 +36,13 @@ class Master:
         self._component, self._tracer = component, tracer
         variables = component.problem.variables
         mentioned = {component.compiled.position[v] for v in variables_of(*constraints)}
+        written = set(component.problem.written_positions)
         self.ranges = {
             k: (int(domain.lo), int(domain.hi))
             for k, domain in enumerate(domains)
             if domain.is_integer
             and max(-domain.lo, domain.hi) <= _LARGEST
-            and (
-                k in mentioned
-                or (k < len(component.problem.written.variables) and domain.size < _MOST_UNCONSTRAINED_VALUES)
-            )
+            and (k in mentioned or (k in written and domain.size < _MOST_UNCONSTRAINED_VALUES))
         }
         self.positions = list(self.ranges)
         self.has_objective = component.objective in self.ranges

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 class _Watched(NamedTuple):
     journal: Journal
     causes: Causes
-    has_holes: bool  # the search takes over the holes that this contractor makes, and not only its bounds
 
 
 class Journals:
@@ -31,9 +30,9 @@ class Journals:
         self._kernel_node = 0
         self._has_root = False
 
-    def watch(self, contractor: Contractor, causes: Causes, has_holes: bool) -> None:
+    def watch(self, contractor: Contractor, causes: Causes) -> None:
         if contractor not in self._watched:
-            self._watched[contractor] = _Watched(Journal(contractor), causes, has_holes)
+            self._watched[contractor] = _Watched(Journal(contractor), causes)
         self._watched[contractor].journal.forget()
 
     def unwatch(self, contractor: Contractor) -> None:
@@ -70,7 +69,7 @@ class Journals:
     def _follow(self, entry: Entry, watched: _Watched, call: int | None) -> None:
         cursor, step = self._cursor, entry.step
         domains = {
-            k: Domain(lo + 0.0, hi + 0.0, self._is_integer[k], tuple(holes) if watched.has_holes else ())
+            k: Domain(lo + 0.0, hi + 0.0, self._is_integer[k], tuple(holes))
             for k, lo, hi, holes in sorted(entry.given + entry.domains)
             if k < len(self._is_integer)  # the master of discrete-led has one variable more
         }

@@ -67,11 +67,11 @@ class EventTracer:
         """What this thread finds from now on belongs to this search."""
         self._recorder.attend(self)
 
-    def watch(self, contractor: Contractor, origins: Origins, has_holes: bool = True) -> None:
+    def watch(self, contractor: Contractor, origins: Origins) -> None:
         """Call it again after changing the contractor's box from outside."""
         if origins not in self._causes:
             self._causes[origins] = Causes(origins, self._legend)
-        self._journals.watch(contractor, self._causes[origins], has_holes)
+        self._journals.watch(contractor, self._causes[origins])
 
     @contextmanager
     def watching(self, contractor: Contractor, origins: Origins) -> Iterator[None]:

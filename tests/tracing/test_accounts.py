@@ -1,6 +1,7 @@
 """The result and the trace give one account of who did what."""
 
 from collections import Counter
+from random import Random
 
 import pytest
 
@@ -64,10 +65,19 @@ def test_every_kind_of_constraint(strategy):
     assert_one_account(odds_and_ends(), all=True, strategy=strategy)
 
 
-def test_a_job_shop_whose_lp_narrows_and_refutes():
-    stats = assert_one_account(hy.read("energy-job-shop-4")).result.backends["simplex"]
-    assert stats.narrowings
-    assert stats.refutations
+def test_a_job_shop_whose_lp_narrows():
+    assert assert_one_account(hy.read("energy-job-shop-4")).result.backends["simplex"].narrowings
+
+
+def test_a_market_split_whose_lp_refutes():
+    random, model = Random(1), hy.Model()
+    x = model.integer("x", 0, 1, shape=16)
+    for _ in range(3):
+        weights = [random.randrange(100) for _ in x]
+        excess = sum(w * each for w, each in zip(weights, x, strict=True)) - sum(weights) // 2
+        model.add(excess >= -10, excess <= 10)
+    model.minimize(sum(random.randrange(100) * each for each in x))
+    assert assert_one_account(model, discrete="native").result.backends["simplex"].refutations
 
 
 def test_an_outside_lp_solver():

@@ -79,8 +79,6 @@ const Box& fitting(const Box& box, const Contractor& contractor) {
 }  // namespace
 
 void bind_contractor(nb::module_& module) {
-  module.attr("FIXPOINT_RATIO") = fixpoint_ratio;
-
   module.def(
       "is_significant",
       [](Bounds before, Bounds after, bool is_integer) {

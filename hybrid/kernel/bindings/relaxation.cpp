@@ -221,7 +221,6 @@ void bind_relaxation(nb::module_& module) {
       .def_ro("point", &NodeLp::point)
       .def_ro("duals", &NodeLp::duals)
       .def_ro("solves", &NodeLp::solves)
-      .def_ro("refutations", &NodeLp::refutations)
       .def_prop_ro("seconds", &NodeLp::seconds, "Spent at the search loop's nodes, less the propagation there.")
       .def_prop_ro("work", &NodeLp::work, "Of the simplex and the relaxation, whoever ran them.")
       .def_prop_ro("iterations", &NodeLp::iterations)

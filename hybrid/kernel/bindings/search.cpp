@@ -23,26 +23,6 @@ void bind_search(nb::module_& module) {
       .value("NODE", Stop::Node)
       .value("LEAVES", Stop::Leaves);
 
-  nb::class_<Bisector>(module, "Bisector", "The system's rule for splitting real variables.")
-      .def(
-          "__init__",
-          [](Bisector* self, const System& system, double precision) {
-            rounding_upward([&] { new (self) Bisector(system, precision); });
-          },
-          "system"_a, "precision"_a)
-      .def(
-          "choose",
-          [](Bisector& bisector, Contractor& contractor,
-             int previous) -> std::optional<std::tuple<int, Bounds, Bounds, bool>> {
-            if (contractor.store.variable_count() != bisector.variable_count) throw std::invalid_argument("mismatch");
-            const auto split =
-                rounding_upward([&] { return bisector.choose(contractor.store, previous, nullptr, contractor.work); });
-            if (!split) return std::nullopt;
-            return {{split->first.variable, to_bounds(split->first.range), to_bounds(split->second.range),
-                     split->second.is_far}};
-          },
-          "contractor"_a, "previous"_a, "The variable, the two sides, and whether the second is far out.");
-
   nb::class_<MemoryBudget>(module, "MemoryBudget", "Bytes for open nodes, which searches on any thread share by need.")
       .def(
           "__init__", [](MemoryBudget* self, double bytes) { new (self) MemoryBudget(budget_of(bytes)); }, "limit"_a)

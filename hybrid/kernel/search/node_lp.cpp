@@ -47,29 +47,25 @@ int NodeLp::separate(When when) {
 bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
   const Stopwatch stopwatch(seconds_);
   advice.reset();
-  const auto refuted = [this] { return ++refutations, false; };
   // A little beyond, since the safe bound comes out a little lower than the simplex's value.
   const double limit = std::min(good_enough, relaxation_.objective_range().hi);
   double cutoff = limit + 1e-7 * (0.1 + std::fabs(limit));
   Rounds rounds(relaxation_, When::Always, good_enough);
-  if (!relaxation_.load()) return refuted();
+  if (!relaxation_.load()) return false;
   for (;;) {
     const LpStatus status = solve(relaxation_.lifting().ranges, cutoff);
     if (status == LpStatus::Failed) return true;
-    if (status == LpStatus::Infeasible) {
-      if (relaxation_.is_refuted_by(duals)) return refuted();
-      return true;
-    }
+    if (status == LpStatus::Infeasible) return !relaxation_.is_refuted_by(duals);
     const std::uint64_t narrowings = contractor_.store.narrowings;
-    if (!relaxation_.conclude(duals, propagation_seconds_)) return refuted();
+    if (!relaxation_.conclude(duals, propagation_seconds_)) return false;
     if (relaxation_.objective_range().lo >= good_enough) return true;
     if (status == LpStatus::Stopped && value_ > cutoff) {
       cutoff = infinity;  // the kernel could not confirm it, so the point is needed after all
-      if (!relaxation_.load()) return refuted();
+      if (!relaxation_.load()) return false;
       continue;
     }
     if (status == LpStatus::Optimal && rounds.goes_on(value_, point.data())) {
-      if (contractor_.store.narrowings > narrowings + 1 && !relaxation_.load()) return refuted();
+      if (contractor_.store.narrowings > narrowings + 1 && !relaxation_.load()) return false;
       if (separate(When::Always) > 0) continue;
     }
     const bool integral = relaxation_.lifting().is_integral(point.data());

@@ -42,7 +42,7 @@ class NodeLp {
 
   std::vector<std::shared_ptr<Separator>> separators;
   std::vector<double> point, duals;
-  std::uint64_t solves = 0, refutations = 0;
+  std::uint64_t solves = 0;
 
  private:
   int separate(When when);

@@ -232,17 +232,13 @@ void Search::leave(Fate fate) {
 void Search::drop(Fate fate) {
   if (nodes > 0) leave(fate);
   // A node that fails has gained all there was to gain.
-  if (!advice_) {
-    brancher_.learn(position_.decision, cutoff_ - position_.decision.parent_value);
-    brancher_.learn_spatial(position_.decision, infinity, cutoff_);
-  }
+  if (!advice_) brancher_.learn_outcome(position_.decision, infinity, cutoff_);
   advice_.reset();
   state_ = State::Between;
 }
 
 void Search::follow(const Advice& advice) {
-  brancher_.learn(position_.decision, std::min(advice.value, cutoff_) - position_.decision.parent_value);
-  brancher_.learn_spatial(position_.decision, advice.value, cutoff_);
+  brancher_.learn_outcome(position_.decision, advice.value, cutoff_);
   advice_ = advice;
 }
 
