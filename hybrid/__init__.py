@@ -1,6 +1,6 @@
 """A solver for models that mix discrete global constraints with rigorous nonlinear real arithmetic."""
 
-from . import _require_kernel  # noqa: F401
+from . import _require_kernel, events  # noqa: F401
 from ._kernel import Interval
 from .base.errors import InputError
 from .experiments.bench import bench

@@ -2,6 +2,8 @@
 
 import inspect
 import re
+import subprocess
+import sys
 from importlib import import_module
 
 import pytest
@@ -52,6 +54,10 @@ def test_it_names_the_members_of_a_domain():
 def test_it_names_each_option(name):
     parameters = inspect.signature(getattr(hy, name)).parameters.values()
     assert {each.name for each in parameters if each.kind is each.KEYWORD_ONLY} <= rows_of(name)
+
+
+def test_the_events_need_no_import_of_their_own():
+    subprocess.run([sys.executable, "-c", "import hybrid; hybrid.events.Found"], check=True)
 
 
 def test_the_examples_import_only_public_modules():
