@@ -145,7 +145,7 @@ class ClusterSearch(Strategy):
         tree = self._tree
         nodes, splits, work = tree.nodes, tree.splits, tree.work
         for _ in tree.resume(self._pool.take(_MOST_BOXES)):
-            if tree.work - work > self.tuning.own_slice or self.component.context.clock.expired:
+            if tree.work - work > self.tuning.own_slice or not tree.can_leave or self.component.context.clock.expired:
                 break
         self._pool.add(tree.donate(2**62, is_leaving=True))
         self._closed_bound = min(self._closed_bound, tree.bound)

@@ -113,7 +113,7 @@ def search_slice(request: Request) -> Reply:
     nodes, splits, work = tree.nodes, tree.splits, tree.work
     with np.errstate(all="ignore"):
         for _ in tree.resume(request.boxes):
-            if tree.work - work > request.work or context.clock.expired:
+            if tree.work - work > request.work or not tree.can_leave or context.clock.expired:
                 break
     return Reply(
         tree.donate(2**62, is_leaving=True),

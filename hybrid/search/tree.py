@@ -50,6 +50,11 @@ class Tree(Strategy):
         """Search nodes that another tree of the same component gave away."""
         return self._around_slivers(self._resume(boxes))
 
+    @property
+    def can_leave(self) -> bool:
+        """Whether its open nodes fit in memory as whole boxes, which can be thousands of times their present size."""
+        return 16 * len(self.component.problem.variables) * self.open_nodes <= self.component.context.memory.limit
+
     def donate(self, most: int, is_leaving: bool = False) -> Floats:
         """Give open nodes away, as boxes. A tree that is leaving gives the one that it is visiting too."""
         spare = [self._aside.take(most)] if self._aside else []
@@ -102,7 +107,7 @@ class Tree(Strategy):
             steps = self._resume(boxes) if boxes is not None and len(boxes) else _no_steps()
 
     def _has_room(self) -> bool:
-        return self._aside.bytes < self.component.context.free_memory
+        return self.can_leave and self._aside.bytes < self.component.context.free_memory
 
     def _is_in_a_sliver(self) -> bool:
         return self._run_of_hard_leaves >= self.component.store.leaves_of_a_sliver / (8 if self._aside else 1)

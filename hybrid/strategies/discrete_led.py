@@ -193,7 +193,7 @@ class DiscreteLed(Strategy):
             self._report(self.open_nodes or 1)
             yield
             is_stuck = tree.work > stop or store.leaves_kept > kept + self.tuning.most_undecided_in_a_turn
-            if can_wait and is_stuck and not tree.is_exhausted:
+            if can_wait and is_stuck and not tree.is_exhausted and tree.can_leave:
                 bound, boxes = tree.bound, tree.donate(2**62, is_leaving=True)
                 if len(boxes):
                     has_kept_leaves = has_kept_leaves or store.leaves_kept > kept

@@ -15,6 +15,7 @@ from hybrid.interfaces.options import Options
 from hybrid.interfaces.tuning import Tuning
 from hybrid.search.component import Component, sign_of
 from hybrid.search.context import Context
+from hybrid.search.tree import Tree
 from hybrid.strategies import discrete_led
 from support.mixed_models import assert_bounds, assert_solves, machines
 from support.random_models import for_seeds, planted, share
@@ -137,3 +138,16 @@ def test_a_finished_list_holds_a_planted_solution(discrete):
         return result.status == "complete"
 
     assert share(for_seeds(25, closes)) > 0.3
+
+
+@pytest.mark.parametrize(("memory_limit", "is_put_aside"), [(200, True), (1e-6, False)])
+def test_nodes_are_put_aside_only_if_they_fit_as_boxes(monkeypatch, tune, memory_limit, is_put_aside):
+    tune(first_patience=1000, work_of_a_step=1000)
+    sizes, donate = [], Tree.donate
+    monkeypatch.setattr(Tree, "donate", lambda tree, *a, **k: sizes.append(tree.open_nodes) or donate(tree, *a, **k))
+    model = hy.Model()
+    n, x = model.integer("n", 1, 3, shape=2), model.real("x", -3, 3, shape=2)
+    model.add(hy.all_different(n))
+    model.minimize(hy.sin(n[0] * x[0] * x[1]) + hy.cos(n[1] * x[0] + x[1]) + x[0] * x[1] / 10)
+    assert hy.solve(model, strategy="discrete-led", memory_limit=memory_limit, time_limit=3).status == "optimal"
+    assert any(sizes) == is_put_aside
