@@ -106,7 +106,7 @@ class TestThirdParty:
         model.add(hy.all_different(model.integer("side", 1, 2, shape=2)))
         result = hy.solve(model, all=True, strategy=strategy, discrete="picky", time_limit=60)
         assert sides_of(result) == [[1, 2], [2, 1]]
-        assert set(result.backends) == {"native"}
+        assert set(result.backends) - {"native-filters"} == {"native"}
 
     def test_the_error_for_an_unknown_name_lists_it(self):
         with pytest.raises(hy.InputError, match="native, pointwise"):

@@ -127,7 +127,9 @@ def test_the_statistics_count_what_the_back_ends_did(calls):
     for name, stats in result.backends.items():
         answers = [call.answer for call in calls if call.backend == name]
         assert (stats.calls, stats.refutations) == (len(answers), answers.count(None))
-        assert stats.narrowings == sum(len(answer or {}) for answer in answers)
+        # The contractor may narrow a domain several times in one call, and each counts.
+        changed = sum(len(answer or {}) for answer in answers)
+        assert stats.narrowings >= changed > 0 if name == "native" else stats.narrowings == changed
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)

@@ -71,11 +71,11 @@ def test_a_job_shop_whose_lp_narrows():
 
 def test_a_market_split_whose_lp_refutes():
     random, model = Random(1), hy.Model()
-    x = model.integer("x", 0, 1, shape=16)
-    for _ in range(3):
+    x = model.integer("x", 0, 1, shape=24)
+    for _ in range(2):
         weights = [random.randrange(100) for _ in x]
         excess = sum(w * each for w, each in zip(weights, x, strict=True)) - sum(weights) // 2
-        model.add(excess >= -10, excess <= 10)
+        model.add(excess >= -3, excess <= 3)
     model.minimize(sum(random.randrange(100) * each for each in x))
     assert assert_one_account(model, discrete="native").result.backends["simplex"].refutations
 
