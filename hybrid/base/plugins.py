@@ -50,7 +50,8 @@ def load(kind: str, name: str) -> Any:
 
 def service(name: str) -> Any:
     """A function of a later layer, for a method such as `Model.write` that users expect on an earlier one's class."""
-    return _installed("services", name)
+    with importing():
+        return _registered("services")[name].load()
 
 
 @cache
