@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from .._kernel import Advice, Contractor
-from ..answers.best import BestSolution
+from .toolkit import Toolkit
 
 _INTEGRALITY = 1e-6
 
@@ -13,11 +13,10 @@ _INTEGRALITY = 1e-6
 class LpPoint:
     name: ClassVar[str] = "lp-point"
     is_free: ClassVar[bool] = True
-    work = 0.0
 
-    def __init__(self, store: BestSolution, seed: int) -> None:
-        compiled = store.points.compiled
-        self._store = store
+    def __init__(self, kit: Toolkit) -> None:
+        compiled = kit.compiled
+        self._store = kit.store
         self._integers = [k for k in compiled.decisions if compiled.variables[k].is_integer]
 
     def run(self, node: Contractor, advice: Advice | None) -> bool | None:

@@ -12,6 +12,7 @@ from ..model.expression import Expr, Variable
 from ..model.numbers import Exact, magnitude, nearest_double
 from ..presolve.problem import Defining, Problem, Selection
 from .rounding import Rounding
+from .toolkit import Toolkit
 
 _FOUND_BY = "start"
 
@@ -26,7 +27,7 @@ def try_start(store: SolutionStore, start: Mapping[Variable, Exact], seed: int) 
     target = np.array([nearest_double(value) for value in point.values()])
     store.offer(target.copy(), _FOUND_BY)
     if not store.is_done and not store.points.clock.expired:
-        Rounding(store, seed).try_near(target, _FOUND_BY)
+        Rounding(Toolkit(store, seed)).try_near(target, _FOUND_BY)
 
 
 def _inside(variable: Variable, value: Exact) -> Exact:

@@ -10,6 +10,7 @@ from ..answers.best import BestSolution
 from ..exchange.meter import Meter
 from ..exchange.tracer import Tracer
 from ..heuristics.schedule import Schedule
+from ..heuristics.toolkit import Toolkit
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from .component import Component
@@ -36,7 +37,8 @@ class Visitor:
         self._variables = component.problem.variables
         self._heuristics: Schedule | None = None
         if isinstance(store, BestSolution):
-            self._heuristics = Schedule(store, context.options.seed, context.tuning, context.accounts.__getitem__)
+            kit = Toolkit(store, context.options.seed)
+            self._heuristics = Schedule(kit, context.tuning, context.accounts.__getitem__)
 
     @property
     def work(self) -> float:
