@@ -13,6 +13,18 @@ _first_size: dict[int, int] = {}  # of the heap at a solve's start, since that m
 
 
 @contextmanager
+def without_collection() -> Iterator[None]:
+    """For work that makes millions of objects and few garbage cycles. Searching for some takes a third of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@contextmanager
 def postponing_collection() -> Iterator[list[object]]:
     """On a large heap, full collections wait until the end.
 

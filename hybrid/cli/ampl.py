@@ -10,11 +10,11 @@ from pathlib import Path
 from ..base import words
 from ..base.checkpoint import OutOfTimeError
 from ..base.clock import Clock
+from ..base.collector import without_collection
 from ..base.errors import InputError
 from ..base.output import INTERRUPTED, answer, printable, tell
 from ..base.saving import write_whole
 from ..formats import nl
-from ..formats.building import without_collection
 from ..formats.fixed_reals import loosen_long_rows
 from ..formats.nl.reading import header_of, read_problem
 from ..formats.sol import outcome, sol_text

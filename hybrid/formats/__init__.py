@@ -7,11 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
+from ..base.collector import without_collection
 from ..base.errors import InputError
 from ..base.saving import write_together
 from ..model.model import Model
 from . import model_json, nl, osil, rp, xcsp
-from .building import without_collection
 from .packing import pack
 from .source import Source, siblings, suffix_of
 

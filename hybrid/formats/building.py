@@ -1,6 +1,5 @@
 """What the readers of algebraic formats share in building a Model."""
 
-import gc
 import math
 import warnings
 from collections.abc import Iterable, Iterator
@@ -12,23 +11,12 @@ from ..model.constraints import Comparison, Constraint, compare
 from ..model.element import select
 from ..model.expression import Constant, Expr, Variable, apply, operation, total
 from ..model.model import Model
-from ..model.numbers import LARGEST_INTEGER, Exact, Number, show
+from ..model.numbers import LARGEST_INTEGER, Exact, Number, is_long_decimal, show
+from ..model.sparse import sparse_row
 from .limits import require_moderate
 from .source import first_few
 
 Limits: TypeAlias = tuple[Exact | None, Exact | None]
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """A reader makes millions of objects and no garbage cycles. Searching for some takes a third of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def declare(model: Model, name: str, kind: str, bounds: Limits) -> Variable:
@@ -75,12 +63,20 @@ def comparisons(body: Expr, limits: tuple[Number | None, Number | None]) -> list
 def weighted_sum(first: Expr, terms: Iterable[tuple[Constant, Expr]]) -> Expr:
     """`first` plus the terms, without the zeros and ones that files write to fill a place."""
     parts = [] if isinstance(first, Constant) and first.value == 0 else [first]
-    for weight, term in terms:
-        if not weight.is_integer or weight.value not in (0, 1):
-            parts.append(operation("*", (weight, term)))
-        elif weight.value:
-            parts.append(term)
+    listed = [(weight, term) for weight, term in terms if not weight.is_integer or weight.value]
+    weights: dict[Expr, Exact] = {
+        term: weight.value for weight, term in listed if type(term) is Variable and _is_as_read(weight)
+    }
+    if 1 < len(weights) == len(listed):
+        parts.append(sparse_row(weights, next((w.value for w, _ in listed if w.looks_computed), None)))
+    else:
+        parts += [term if w.is_integer and w.value == 1 else operation("*", (w, term)) for w, term in listed]
     return total(parts)
+
+
+def _is_as_read(weight: Constant) -> bool:
+    """Whether its value tells if it looks computed. That of a folded constant may not."""
+    return weight.looks_computed == (not weight.is_integer and is_long_decimal(weight.value))
 
 
 def product(first: Expr, *others: Expr) -> Expr:

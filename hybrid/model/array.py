@@ -10,6 +10,7 @@ import numpy as np
 
 from .constraints import compare
 from .expression import FUNCTIONS, STEPS, Expr, Operand, apply, as_expr, total
+from .sparse import Objects, matrix_times
 
 Nested: TypeAlias = "Operand | Iterable[Nested]"
 
@@ -51,6 +52,9 @@ class Array(np.ndarray[Any, np.dtype[np.object_]]):
         result = super().__array_function__(func, types, args, kwargs)
         return _wrap(result) if isinstance(result, np.ndarray) and result.dtype == object else result
 
+    def __matmul__(self, other: Any) -> Any:
+        return _matmul(self, other) if _is_sparse(other) else super().__matmul__(other)
+
     def __getitem__(self, key: Any) -> Any:
         """An index may be an integer expression, or for one dimension an array of them."""
         indices = key if isinstance(key, tuple) else (key,)
@@ -84,7 +88,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: 
     if options.get("where", True) is not True:
         raise TypeError("where= cannot be used on a model's expressions: select them first, as in x[mask].sum()")
     if ufunc is np.matmul:
-        result = _wrap(np.matmul(*map(as_objects, inputs)))
+        result = _matmul(*inputs)
     elif ufunc is np.divmod and method == "__call__":
         return elementwise(_UFUNCS["floor_divide"], *inputs), elementwise(_UFUNCS["remainder"], *inputs)
     elif build is None:
@@ -95,7 +99,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: 
         operands = list(map(as_objects, inputs))
         kept = {key: options[key] for key in ("axis", "keepdims", "initial") if key in options}
         if ufunc is np.add and method == "reduce" and kept == {"axis": None, "keepdims": False}:
-            return total(flatten(operands[0]))
+            return _sum(operands[0])
         if ufunc in _CONNECTIVES and method == "reduce" and kept == {"axis": None, "keepdims": False}:
             return build(operands[0])
         identity = build() if ufunc in _CONNECTIVES else 0 if ufunc.identity is None else ufunc.identity
@@ -116,6 +120,9 @@ def flatten(nested: Nested) -> Iterator[Any]:
     stack: list[Iterator[Any]] = [iter([nested])]
     while stack:
         for item in stack[-1]:
+            if isinstance(item, Expr):
+                yield item
+                continue
             if isinstance(item, Mapping):
                 raise TypeError("expected expressions, got a dictionary: pass its values()")
             if isinstance(item, Iterable) and not isinstance(item, str | bytes):
@@ -132,6 +139,34 @@ def as_objects(operand: Any) -> np.ndarray[Any, np.dtype[np.object_]]:
     if isinstance(operand, np.ndarray | np.generic) and operand.dtype in (np.float16, np.float32):
         operand = operand.astype(str).astype(float)  # keeps 0.1 the decimal that it prints as
     return np.asarray(operand, dtype=object)
+
+
+def _sum(terms: Objects) -> Expr:
+    rows = matrix_times(np.ones((1, terms.size), dtype=int), terms.ravel())
+    return total(flatten(terms)) if rows is None else rows[0]
+
+
+def _matmul(left: Any, right: Any) -> Any:
+    """Numbers times a vector of variables make sparse rows, and the product of two vectors is one sum."""
+    a, b = map(_as_factor, (left, right))
+    for matrix, vector in ((a, b), (b.T, a)):
+        if vector.ndim == 1 and vector.dtype == object and matrix.ndim in (1, 2):
+            rows = matrix_times(matrix if matrix.ndim == 2 else matrix.reshape((1, -1)), vector)
+            if rows is not None:
+                return _wrap(rows) if matrix.ndim == 2 else rows[0]
+    a, b = (as_objects(side.toarray() if _is_sparse(side) else side) for side in (a, b))
+    if a.ndim == 1 and a.shape == b.shape and a.size:
+        return total(a * b)
+    return _wrap(np.matmul(a, b))
+
+
+def _as_factor(operand: Any) -> Any:
+    has_numbers = isinstance(operand, np.ndarray) and operand.dtype != object
+    return operand if _is_sparse(operand) else np.asarray(operand) if has_numbers else as_objects(operand)
+
+
+def _is_sparse(operand: Any) -> bool:
+    return hasattr(operand, "tocsr")
 
 
 def _has_expression(index: Any) -> bool:

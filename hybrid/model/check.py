@@ -18,6 +18,7 @@ from .expression import Expr, Variable
 from .logic import Logic
 from .model import Model, require_model, sets_of
 from .numbers import NUMBER_TYPES, Exact, Number, exact, magnitude, nearest_double, show, whole_if_possible
+from .screen import Screen
 from .sets import SetVariable, set_point
 from .truth import passes
 from .walk import connected, variables_of
@@ -77,6 +78,10 @@ def _take(named: dict[str, Any], name: str) -> Any:
 
 def exact_value(variable: Variable, number: Number) -> Exact:
     """A double means itself, except that it stands for a listed value which rounds to it."""
+    if type(number) is int:
+        return number
+    if type(number) is float and variable.values is None and math.isfinite(number):
+        return int(number) if number.is_integer() else Fraction(*number.as_integer_ratio())
     if not isinstance(number, NUMBER_TYPES) or (isinstance(number, float | np.floating) and not math.isfinite(number)):
         raise InputError(f"the value of {variable.name!r} must be a finite number, not {number!r}")
     if isinstance(number, Decimal) or not isinstance(number, float | np.floating):
@@ -135,7 +140,10 @@ def _first_passing(
 
 
 def _broken(evaluator: Evaluator, constraints: Iterable[Constraint], objective: Expr | None) -> Iterator[Violation]:
+    screen = Screen(evaluator.point)
     for constraint in constraints:
+        if screen.passes(constraint):
+            continue
         try:
             reason = _failure(constraint, evaluator)
         except TooLargeError:
@@ -143,7 +151,7 @@ def _broken(evaluator: Evaluator, constraints: Iterable[Constraint], objective: 
         if reason:
             yield Violation(constraint.name, f"{constraint} {reason}")
     try:
-        if objective is not None and evaluator.value(objective) is None:
+        if objective is not None and not screen.is_defined(objective) and evaluator.value(objective) is None:
             yield Violation("objective", f"{objective} is undefined")
     except TooLargeError:
         yield Violation("objective", f"{objective} is too large to evaluate")
@@ -165,10 +173,11 @@ def _outside_domain(variable: Variable, value: Exact) -> str | None:
     if variable.is_integer and value.denominator != 1:
         return "is not an integer"
     tolerance = 0 if variable.is_discrete else TOLERANCE
-    if variable.lo is not None and value < variable.lo - tolerance * max(1, magnitude(variable.lo)):
-        return f"is below its lower bound {show(variable.lo)}"
-    if variable.hi is not None and value > variable.hi + tolerance * max(1, magnitude(variable.hi)):
-        return f"is above its upper bound {show(variable.hi)}"
+    lo, hi = variable.lo, variable.hi
+    if lo is not None and value < lo and value < lo - tolerance * max(1, magnitude(lo)):
+        return f"is below its lower bound {show(lo)}"
+    if hi is not None and value > hi and value > hi + tolerance * max(1, magnitude(hi)):
+        return f"is above its upper bound {show(hi)}"
     return None
 
 

@@ -4,11 +4,10 @@ import math
 from fractions import Fraction
 
 from .constraints import STRICT, Comparison, Constraint
-from .expression import Constant, constant
+from .expression import Constant, constant, exact_constant
 from .logic import Logic
-from .numbers import Exact, Number, exact, is_infinite, is_near_simple_fraction, magnitude
+from .numbers import Exact, Number, exact, is_infinite, is_long_decimal, is_near_simple_fraction, magnitude
 
-_LEAST_LONG = 10**14  # the first number of 15 digits
 _NEAR = Fraction(2, 10**13)  # the noise of a comparison of two equal terms
 
 
@@ -16,16 +15,7 @@ def written(number: Number) -> Constant:
     """The constant for a number of a file. That is a decimal or a double, so its value tells its digits."""
     if not isinstance(number, Fraction) or number.denominator == 1:
         return constant(number)
-    return Constant("constant", (), None, False, True, number, _is_long_decimal(number))
-
-
-def _is_long_decimal(value: Fraction) -> bool:
-    """What `looks_computed` says of its decimal, which would take a reader too long to spell."""
-    bottom = value.denominator
-    twos = (bottom & -bottom).bit_length() - 1
-    fives = round(math.log(bottom >> twos, 5))
-    scale: int = 10 ** max(twos, fives)
-    return scale % bottom == 0 and abs(value.numerator) * scale >= _LEAST_LONG * bottom
+    return exact_constant(number, is_long_decimal(number))
 
 
 def whole_bound(bound: Number | None, is_upper: bool) -> int | None:

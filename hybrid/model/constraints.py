@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NoReturn
 
-from .expression import Constant, Expr, Operand, as_expr, common_owner
+from .expression import Constant, Expr, Operand, as_expr, common_owner, draft_of
 from .numbers import Exact, magnitude
 
 TOLERANCE = Fraction(1, 10**6)
@@ -28,6 +28,9 @@ class Constraint(Expr):
     """A statement about its `args`, false wherever one of them is undefined. As a term it is 1 or 0."""
 
     name: str
+
+    def _has_simple_parts(self) -> bool:
+        return False
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
@@ -53,7 +56,11 @@ class Comparison(Constraint):
     @property
     def scale(self) -> Exact:
         """max(1, |limit|), which multiplies every tolerance. The limit is the side that is a number, else 0."""
-        return max([1, *(magnitude(side.value) for side in self.args if isinstance(side, Constant))])
+        scale: Exact = 1
+        for side in self.args:
+            if type(side) is Constant and (size := magnitude(side.value)) > scale:
+                scale = size
+        return scale
 
     @property
     def is_tolerant(self) -> bool:
@@ -61,6 +68,24 @@ class Comparison(Constraint):
         return not self.is_exact and self.op not in STRICT
 
 
+_Draft = draft_of(Comparison)
+
+
 def compare(op: str, left: Operand, right: Operand, name: str = "") -> Comparison:
-    args = (as_expr(left), as_expr(right))
-    return Comparison(op, args, common_owner(args), True, args[0].is_exact and args[1].is_exact, name)
+    a, b = args = as_expr(left), as_expr(right)
+    made = _Draft()
+    made.op, made.args, made.name = op, args, name
+    made.owner = a.owner if b.owner is None or b.owner is a.owner else common_owner(args)
+    made.is_integer, made.is_exact, made.is_simple = True, a.is_exact and b.is_exact, False
+    made.computed_float = b.computed_float if a.computed_float is None else a.computed_float
+    made.__class__ = Comparison
+    return made  # type: ignore[no-any-return]
+
+
+def named(constraint: Constraint, name: str) -> Constraint:
+    """A copy under that name."""
+    if type(constraint) is Comparison:
+        copy = compare(constraint.op, constraint.args[0], constraint.args[1], name)
+        if copy.is_exact is constraint.is_exact and copy.owner is constraint.owner:
+            return copy
+    return replace(constraint, name=name)

@@ -1,13 +1,15 @@
 """The value of an expression at a point: exact where it is rational, else to 256 bits, or more where those cancel."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ..base.checkpoint import checkpoint
-from .arithmetic import PRECISIONS, Arithmetic, CancelledError, TooLargeError, Value, is_workable, rational
+from .arithmetic import PRECISIONS, Arithmetic, CancelledError, TooLargeError, Value, is_workable, rational, short_dot
 from .constraints import RELATIONS, TOLERANCE, Comparison, Constraint
 from .expression import Constant, Expr, Variable
 from .globals.base import GlobalConstraint
 from .numbers import Exact, magnitude, whole_if_possible
+from .sparse import SparseRow
 from .walk import variables_of
 
 __all__ = ["Evaluator", "TooLargeError"]
@@ -27,7 +29,7 @@ class Evaluator:
         self._readings = readings
         self.has_close_call = False  # whether another reading, up to the tolerance, might have changed a value so far
         self.has_guessed = False  # whether a value so far may rest on a cancelled result that was taken for 0
-        self._point = point
+        self.point = point
         self._assumed: dict[Expr, Value] = {}
         self._arithmetics: dict[int, Arithmetic] = {}  # by precision
 
@@ -77,14 +79,24 @@ class Evaluator:
             if node in values:
                 continue
             if isinstance(node, Variable):
-                values[node] = self._point[node]
+                values[node] = self.point[node]
             elif isinstance(node, Constant):
                 values[node] = node.value
+            elif type(node) is SparseRow and (value := self._of_row(node)) is not None:
+                values[node] = value
             elif missing := [arg for arg in _needs(node, values) if arg not in values]:
                 stack += [node, *missing]
             else:
                 checkpoint(len(node.args))
                 values[node] = self._compute(node, arithmetic)
+
+    def _of_row(self, row: SparseRow) -> Exact | None:
+        """None if it must be worked out term by term."""
+        if self._assumed:
+            return None
+        checkpoint(len(row.weights))
+        point: Mapping[Any, Exact] = self.point
+        return short_dot(row.weights.values(), [point[term] for term in row.weights])
 
     def _compute(self, node: Expr, arithmetic: Arithmetic) -> Value:
         values = arithmetic.values

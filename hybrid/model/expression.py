@@ -7,12 +7,13 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 import numpy as np
 
 from ..base.errors import InputError
-from .numbers import NUMBER_TYPES, Exact, Number, exact, looks_computed, whole_if_possible
+from .numbers import NUMBER_TYPES, Exact, Number, exact, looks_computed, typed, whole_if_possible
 
 if TYPE_CHECKING:
     from .constraints import Comparison, Constraint
@@ -28,6 +29,7 @@ DIVISIONS = ("/", "//", "%")  # undefined where the second argument is 0
 _IRRATIONAL = frozenset({*FUNCTIONS, "atan2"})
 _KEEP_INTEGERS = frozenset({"+", "-", "*", "%", "neg", "abs", "min", "max"})
 _MAKE_INTEGERS = frozenset({*STEPS, "//"})
+_NOT_SIMPLE = frozenset({*STEPS, "//", "%", "atan2", "element"})
 _FOLDED: dict[str, Callable[..., Exact]] = {
     "+": lambda *terms: sum(terms),
     "-": operator.sub,
@@ -52,6 +54,7 @@ class Expr:
     is_integer: bool  # whole wherever it is defined
     is_exact: bool  # rational in discrete variables, so that fractions can evaluate it
     computed_float: Exact | None = field(init=False)  # the first constant in it that looks like a rounded result
+    is_simple: bool = field(init=False)  # it holds no constraint, no element, and no operation that may jump
 
     __hash__ = object.__hash__
 
@@ -61,6 +64,10 @@ class Expr:
             if (found := arg.computed_float) is not None:
                 break
         object.__setattr__(self, "computed_float", found)
+        object.__setattr__(self, "is_simple", self._has_simple_parts())
+
+    def _has_simple_parts(self) -> bool:
+        return self.op not in _NOT_SIMPLE and all(arg.is_simple for arg in self.args)
 
     def __add__(self, other: Operand) -> Expr:
         return _combine("+", self, other)
@@ -196,6 +203,7 @@ class Constant(Expr):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "computed_float", self.value if self.looks_computed else None)
+        object.__setattr__(self, "is_simple", True)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -221,16 +229,47 @@ Operand: TypeAlias = Expr | Number
 pi = Expr("pi", (), None, False, False)
 
 
+def draft_of(kind: type[Expr]) -> Any:
+    """A subclass whose fields can be assigned, which fills a node three times as fast as a frozen class's `__init__`.
+
+    Setting the `__class__` of a filled draft to `kind` freezes it.
+    """
+    members = {"__setattr__": object.__setattr__, "__delattr__": object.__delattr__, "__init__": object.__init__}
+    return type(f"Draft{kind.__name__}", (kind,), {"__slots__": (), "__new__": object.__new__, **members})
+
+
+_DraftExpr, _DraftConstant, _DraftVariable = map(draft_of, (Expr, Constant, Variable))
+
+
 def constant(number: Number) -> Constant:
-    value = exact(number)
-    return Constant("constant", (), None, isinstance(value, int), True, value, looks_computed(number))
+    if type(number) is int:
+        return exact_constant(number, False)
+    if isinstance(number, float) and math.isfinite(number):
+        return exact_constant(*typed(float(number)))
+    return exact_constant(exact(number), looks_computed(number))
+
+
+def exact_constant(value: Exact, is_computed: bool) -> Constant:
+    made = _DraftConstant()
+    made.op, made.args, made.owner = "constant", (), None
+    made.is_integer, made.is_exact, made.is_simple = type(value) is int, True, True
+    made.value, made.looks_computed, made.computed_float = value, is_computed, value if is_computed else None
+    made.__class__ = Constant
+    return made  # type: ignore[no-any-return]
 
 
 def variable(
     owner: object, name: str, kind: str, lo: Exact | None, hi: Exact | None, values: tuple[Exact, ...] | None = None
 ) -> Variable:
     whole = kind != "real" or (values is not None and all(isinstance(value, int) for value in values))
-    return Variable("variable", (), owner, whole, whole or values is not None, name, kind, lo, hi, values)
+    made = _DraftVariable()
+    made.op, made.args, made.owner = "variable", (), owner
+    made.is_integer, made.is_exact, made.is_simple = whole, whole or values is not None, True
+    made.name, made.kind, made.values = name, kind, values
+    made.lo, made.hi = lo, hi
+    made.computed_float = made.tolerance = None
+    made.__class__ = Variable
+    return made  # type: ignore[no-any-return]
 
 
 def as_expr(operand: Operand) -> Expr:
@@ -248,21 +287,32 @@ def apply(op: str, *operands: Operand) -> Expr:
 
 def operation(op: str, args: tuple[Expr, ...]) -> Expr:
     """`apply`, for arguments that are expressions already. A reader spends most of its time here."""
-    owner = common_owner(args)
+    owner = computed = None
+    is_integer, is_exact, is_simple = True, op not in _IRRATIONAL, op not in _NOT_SIMPLE
+    for arg in args:
+        if arg.owner is not owner and arg.owner is not None:
+            owner = arg.owner if owner is None else common_owner(args)
+        if computed is None:
+            computed = arg.computed_float
+        is_integer, is_exact = is_integer and arg.is_integer, is_exact and arg.is_exact
+        is_simple = is_simple and arg.is_simple
     if owner is None and (folded := _fold(op, args)) is not None:
         return folded
-    is_integer, is_exact = True, op not in _IRRATIONAL
-    for arg in args:
-        is_integer, is_exact = is_integer and arg.is_integer, is_exact and arg.is_exact
+    made = _DraftExpr()
+    made.op, made.args, made.owner = op, args, owner
+    made.computed_float, made.is_simple = computed, is_simple
     if op == "**":
-        return Expr(op, args, owner, is_integer and _is_known_nonnegative(args[1]), is_exact and args[1].is_integer)
-    return Expr(op, args, owner, op in _MAKE_INTEGERS or (is_integer and op in _KEEP_INTEGERS), is_exact)
+        made.is_integer, made.is_exact = is_integer and _is_known_nonnegative(args[1]), is_exact and args[1].is_integer
+    else:
+        made.is_integer, made.is_exact = op in _MAKE_INTEGERS or (is_integer and op in _KEEP_INTEGERS), is_exact
+    made.__class__ = Expr
+    return made  # type: ignore[no-any-return]
 
 
 def total(terms: Iterable[Operand]) -> Expr:
     """The sum of any number of terms, as one node."""
     listed = list(terms)
-    return as_expr(listed[0]) if len(listed) == 1 else apply("+", *listed)
+    return as_expr(listed[0]) if len(listed) == 1 else operation("+", tuple(map(as_expr, listed)))
 
 
 def common_owner(args: Sequence[Expr]) -> object:
@@ -284,7 +334,7 @@ def _fold(op: str, args: tuple[Expr, ...]) -> Constant | None:
     if op not in _FOLDED or len(constants) < len(args) or (op in DIVISIONS and constants[1].value == 0):
         return None
     value = whole_if_possible(_FOLDED[op](*(arg.value for arg in constants)))
-    return Constant("constant", (), None, isinstance(value, int), True, value, any(c.looks_computed for c in constants))
+    return exact_constant(value, any(c.looks_computed for c in constants))
 
 
 def _is_known_nonnegative(expr: Expr) -> bool:
@@ -296,18 +346,26 @@ def _is_known_nonnegative(expr: Expr) -> bool:
 
 
 def _combine(op: str, left: Operand, right: Operand) -> Expr:
+    if isinstance(left, _PLAIN) and isinstance(right, _PLAIN):
+        first = left if isinstance(left, Expr) else constant(left)
+        return operation(op, (first, right if isinstance(right, Expr) else constant(right)))
     node: Expr = _broadcast(apply, op, left, right)
     return node
 
 
 def _compare(op: str, left: Operand, right: Operand) -> Comparison:
-    from .constraints import compare
-
-    comparison: Comparison = _broadcast(compare, op, left, right)
+    comparison: Comparison = _broadcast(_comparer(), op, left, right)
     if comparison is NotImplemented and op in ("==", "!="):
         # Python would go on to compare identities, and a model takes the resulting False for a constraint.
         raise TypeError(f"{left} can be compared with an expression or a number, not with {right!r}")
     return comparison
+
+
+@cache
+def _comparer() -> Callable[[str, Operand, Operand], Comparison]:
+    from .constraints import compare
+
+    return compare
 
 
 def _connect(op: str, left: Expr | bool, right: Expr | bool) -> Constraint:
@@ -328,5 +386,6 @@ def _broadcast(build: Callable[[str, Operand, Operand], Expr], op: str, left: An
     return NotImplemented
 
 
+_PLAIN = (Expr, int, float)
 _SCALARS = (Expr, *NUMBER_TYPES)
 _ARRAYS = (np.ndarray, list, tuple, range)

@@ -7,7 +7,7 @@ import os
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from typing import Any, TypeAlias, overload
 
@@ -17,7 +17,7 @@ from ..base import plugins
 from ..base.errors import InputError
 from .array import Array, as_objects, flatten
 from .computed import unforgiven_number, whole_bound, written
-from .constraints import Constraint, compare
+from .constraints import Constraint, compare, named
 from .expression import Expr, Operand, Variable, as_expr, total, variable
 from .globals import arguments
 from .globals.pieces import count_between
@@ -145,12 +145,14 @@ class Model:
 
     def add(self, *constraints: Constraints, name: str | None = None) -> None:
         """Require constraints, given one by one or in arrays, lists and generators. `name` labels them in reports."""
-        is_flat = all(isinstance(item, Constraint) for item in constraints)
-        accepted = [self._as_constraint(item) for item in (constraints if is_flat else flatten(constraints))]
+        is_single = len(constraints) == 1 and isinstance(constraints[0], Constraint)
+        accepted: list[Constraint] = []
+        for item in constraints if is_single else flatten(constraints):
+            accepted.append(item if isinstance(item, Constraint) and item.owner is self else self._as_constraint(item))
+            if accepted[-1].computed_float is not None:
+                self._warn_of_noise(accepted[-1])
         for constraint in accepted:
-            self._warn_of_noise(constraint)
-        for constraint in accepted:
-            self._constraints.append(replace(constraint, name=name or f"c{len(self._constraints)}"))
+            self._constraints.append(named(constraint, name or f"c{len(self._constraints)}"))
 
     def soft(self, constraint: Constraints, weight: Number = 1, name: str | None = None) -> Variable:
         """A constraint that may give way. Returns its cost, a new variable: 0 where it holds, and else 1.
@@ -217,22 +219,24 @@ class Model:
         try:
             listed = None if values is None else tuple(sorted({exact(value) for value in values}))
             if shape is None:
-                if isinstance(lo, Iterable) or isinstance(hi, Iterable):
+                if hasattr(lo, "__iter__") or hasattr(hi, "__iter__"):
                     raise InputError("its bounds must be numbers; write shape=... for an array, values=... for a list")
                 self._variables[name] = single = self._bounded(kind, name, (lo, hi), listed, rows)
                 self._constraints += rows
                 return single
             array = np.empty(shape, dtype=object).view(Array)
             lows, highs = (np.broadcast_to(as_objects(bound), array.shape) for bound in (lo, hi))
-            for index in np.ndindex(array.shape):
-                label = f"{name}[{','.join(map(str, index))}]"
+            labels = (f"{name}[{','.join(index)}]" for index in product(*(map(str, range(n)) for n in array.shape)))
+            elements = []
+            for label, ends in zip(labels, zip(lows.flat, highs.flat, strict=True), strict=True):
                 self._require_free(label)
-                array[index] = self._bounded(kind, label, (lows.item(index), highs.item(index)), listed, rows)
+                elements.append(self._bounded(kind, label, ends, listed, rows))
+            array[...] = np.fromiter(elements, object, len(elements)).reshape(array.shape)
         except ValueError as error:
             raise InputError(f"variable {name!r}: {error}") from None
         array.flags.writeable = False
         self._arrays[name] = array
-        self._variables.update((element.name, element) for element in flatten(array))
+        self._variables.update((element.name, element) for element in elements)
         self._constraints += rows
         return array
 
@@ -263,8 +267,8 @@ class Model:
             raise InputError(f"model {self.name!r} already has a variable named {name!r}: choose another name")
 
     def _variable(self, kind: str, name: str, lo: Bound, hi: Bound, values: tuple[Exact, ...] | None) -> Variable:
-        low = None if lo is None or (is_infinite(lo) and lo < 0) else exact(lo)
-        high = None if hi is None or (is_infinite(hi) and hi > 0) else exact(hi)
+        low = lo if lo is None or type(lo) is int else None if is_infinite(lo) and lo < 0 else exact(lo)
+        high = hi if hi is None or type(hi) is int else None if is_infinite(hi) and hi > 0 else exact(hi)
         if low is not None and high is not None and low > high:
             raise InputError(f"its lower bound {show(low)} is above its upper bound {show(high)}")
         if values is not None:

@@ -5,6 +5,7 @@ import numbers
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +19,7 @@ NUMBER_TYPES = (int, float, Fraction, Decimal, np.integer, np.floating, np.bool_
 LARGEST_INTEGER = 2**53  # doubles hold every integer up to here
 _SIMPLE_DENOMINATOR = 1000
 _COMPUTED_DIGITS = 15  # significant ones
+_LEAST_LONG = 10 ** (_COMPUTED_DIGITS - 1)
 _LARGEST_EXPONENT = 5000  # 1e999999999 is short to type, but not to hold exactly
 
 
@@ -25,6 +27,8 @@ def exact(number: Number) -> Exact:
     """The value that was typed: a float stands for the decimal of its repr, or for itself if it is whole."""
     if type(number) is int:
         return number
+    if type(number) is float and math.isfinite(number):
+        return typed(number)[0]
     if isinstance(number, Fraction):
         return whole_if_possible(number)
     if isinstance(number, float | np.floating | Decimal):
@@ -40,6 +44,17 @@ def exact(number: Number) -> Exact:
     if isinstance(number, numbers.Integral | np.bool_):
         return int(number)
     raise TypeError(f"expected a number, got {number!r}")
+
+
+@lru_cache(maxsize=1024)
+def typed(number: float) -> tuple[Exact, bool]:
+    """For a finite float: what `exact` and `looks_computed` say, from one spelling of it."""
+    if number.is_integer():
+        return int(number), False
+    digits, _, exponent = repr(number).partition("e")
+    whole, _, places = digits.partition(".")
+    top = int(whole + places)
+    return Fraction(top, 10 ** (len(places) - int(exponent or 0))), abs(top) >= _LEAST_LONG
 
 
 def is_infinite(number: Number) -> bool:
@@ -58,12 +73,13 @@ def whole_if_possible(value: Exact) -> Exact:
 
 def magnitude(value: Exact) -> Exact:
     """abs(), whose result mypy cannot type for a union."""
-    return -value if value < 0 else value
+    return -value if value.numerator < 0 else value
 
 
 def bit_length(value: Exact) -> int:
     """Of the longer of the numerator and the denominator."""
-    return max(value.numerator.bit_length(), value.denominator.bit_length())
+    top, bottom = value.as_integer_ratio()
+    return (abs(top) | bottom).bit_length()
 
 
 def looks_computed(number: Number) -> bool:
@@ -73,6 +89,17 @@ def looks_computed(number: Number) -> bool:
     decimal = Decimal(text)
     digits = bytes(decimal.as_tuple().digits).rstrip(b"\0")
     return len(digits) >= _COMPUTED_DIGITS and decimal.is_finite() and len(digits) > decimal.adjusted() + 1
+
+
+def is_long_decimal(value: Exact) -> bool:
+    """What `looks_computed` says of its decimal, which would take a reader too long to spell."""
+    top, bottom = value.as_integer_ratio()
+    if bottom == 1 or abs(top) * bottom**4 < _LEAST_LONG:  # a decimal's power of 10 is at most bottom**4
+        return False
+    twos = (bottom & -bottom).bit_length() - 1
+    fives = round(math.log(bottom >> twos, 5))
+    scale: int = 10 ** max(twos, fives)
+    return scale % bottom == 0 and abs(top) * scale >= _LEAST_LONG * bottom
 
 
 def is_near_simple_fraction(value: Exact) -> bool:
@@ -85,7 +112,8 @@ def is_near_simple_fraction(value: Exact) -> bool:
 
 def nearest_double(value: Exact) -> float:
     try:
-        return float(value)
+        top, bottom = value.as_integer_ratio()
+        return top / bottom
     except OverflowError:
         return sys.float_info.max if value > 0 else -sys.float_info.max
 
@@ -94,9 +122,17 @@ def enclose(value: Exact) -> tuple[float, float]:
     """The closest doubles at or below and at or above an exact value."""
     if type(value) is int and -LARGEST_INTEGER <= value <= LARGEST_INTEGER:
         return float(value), float(value)
-    near = nearest_double(value)
+    return enclose_ratio(*value.as_integer_ratio())
+
+
+def enclose_ratio(top: int, bottom: int) -> tuple[float, float]:
+    """The same for `top / bottom`, where `bottom` is positive. They may have a common factor."""
+    try:
+        near = top / bottom
+    except OverflowError:
+        near = sys.float_info.max if top > 0 else -sys.float_info.max
     numerator, denominator = near.as_integer_ratio()
-    excess = numerator * value.denominator - value.numerator * denominator
+    excess = numerator * bottom - top * denominator
     if excess == 0:
         return near, near
     return (math.nextafter(near, -math.inf), near) if excess > 0 else (near, math.nextafter(near, math.inf))

@@ -1,6 +1,7 @@
 """Whether an expression has a value at every point."""
 
 from .expression import DIVISIONS, STEPS, Constant, Expr
+from .sparse import has_parts
 from .walk import bottom_up
 
 _ALWAYS_DEFINED = frozenset(
@@ -11,7 +12,7 @@ _ALWAYS_DEFINED = frozenset(
 
 def is_total(*exprs: Expr) -> bool:
     """Whether plain arithmetic is certainly defined at every point."""
-    return all(map(_is_total_step, bottom_up(exprs)))
+    return all(map(_is_total_step, bottom_up(exprs, enter=has_parts)))
 
 
 def _is_total_step(node: Expr) -> bool:

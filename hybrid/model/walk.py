@@ -3,7 +3,8 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 from ..base.checkpoint import checkpoint
-from .expression import Expr, Variable
+from .expression import Constant, Expr, Variable
+from .sparse import SparseRow
 
 _NODES_BETWEEN_CHECKPOINTS = 64
 _STEPS_OF_A_SHORT_WALK = 10
@@ -24,7 +25,7 @@ def bottom_up(
             seen.add(child)
             if not len(seen) % _NODES_BETWEEN_CHECKPOINTS:
                 checkpoint(_NODES_BETWEEN_CHECKPOINTS)
-            if child.args and (enter is None or enter(child)):
+            if (type(child) is SparseRow or child.args) and (enter is None or enter(child)):
                 stack.append((child, iter(child.args)))
                 break
             yield child
@@ -36,26 +37,46 @@ def bottom_up(
 
 def variables_of(*roots: Expr) -> list[Variable]:
     """The variables under the roots, in order of first appearance."""
-    return [node for node in bottom_up(roots) if isinstance(node, Variable)]
+    return list(_scope(roots))  # type: ignore[arg-type]
+
+
+def _scope(roots: Sequence[Expr]) -> dict[Expr, object]:
+    found: dict[Expr, object] = {}
+    seen: set[Expr] = set()
+    stack = list(reversed(roots))
+    while stack:
+        node = stack.pop()
+        if type(node) is Variable:
+            found[node] = None
+        elif type(node) is not Constant and node not in seen:
+            seen.add(node)
+            if not len(seen) % _NODES_BETWEEN_CHECKPOINTS:
+                checkpoint(_NODES_BETWEEN_CHECKPOINTS)
+            if type(node) is SparseRow:
+                found.update(node.weights)
+            else:
+                stack += node.args[::-1]
+    checkpoint(1 + len(found))
+    return found
 
 
 def connected(roots: Sequence[Expr]) -> list[list[int]]:
-    """The positions of the roots, in groups that share no variable."""
-    scopes = [variables_of(root) for root in roots]
-    users: dict[Variable, list[int]] = {}
-    for position, scope in enumerate(scopes):
-        checkpoint(len(scope))
-        for variable in scope:
-            users.setdefault(variable, []).append(position)
-    groups: list[list[int]] = []
-    placed: set[int] = set()
-    for start in range(len(roots)):
-        if start not in placed:
-            placed.add(start)
-            groups.append([start])
-            for position in groups[-1]:  # which grows as it is read
-                checkpoint(len(scopes[position]))
-                found = {user for variable in scopes[position] for user in users.pop(variable, ())} - placed
-                placed |= found
-                groups[-1] += found
-    return groups
+    """The positions of the roots, in order, in groups that share no variable."""
+    leaders = list(range(len(roots)))  # each points to an earlier root of its group, or to itself
+    first_user: dict[Expr, int] = {}
+    for position, root in enumerate(roots):
+        own = position
+        for variable in (root,) if type(root) is Variable else _scope((root,)):
+            other = first_user.setdefault(variable, own)
+            while (above := leaders[other]) != other:
+                leaders[other] = leaders[above]
+                other = above
+            if other < own:
+                leaders[own] = own = other
+            else:
+                leaders[other] = own
+    groups: dict[int, list[int]] = {}
+    for position in range(len(roots)):
+        leaders[position] = leaders[leaders[position]]
+        groups.setdefault(leaders[position], []).append(position)
+    return list(groups.values())

@@ -36,7 +36,9 @@ class Edge(NamedTuple):
 
 def edges_in(constraints: Iterable[Expr], objective: Expr | None) -> list[Edge]:
     edges = []
-    for node in bottom_up(constraints if objective is None else [*constraints, objective]):
+    for node in bottom_up(
+        constraints if objective is None else [*constraints, objective], enter=lambda n: not n.is_simple
+    ):
         if node.is_exact or not (node.op in JUMPS or node.op == "atan2"):
             continue
         first = node.args[0]

@@ -5,6 +5,7 @@ Splitting three sums closes a gap that splitting their thirty variables would no
 
 from ..model.expression import Expr, Variable
 from ..model.linear import is_linear_step, linear_form
+from ..model.sparse import has_parts
 from ..model.walk import bottom_up
 
 _FEWEST_TERMS = 3
@@ -15,7 +16,7 @@ def few_directions(objective: Expr) -> list[Expr]:
     """The sums of variables that are arguments of nonlinear terms, if they are at most half as many as their reals."""
     sums: dict[Expr, None] = {}
     reals: set[Expr] = set()
-    for node in bottom_up([objective]):
+    for node in bottom_up([objective], enter=has_parts):
         for argument in () if is_linear_step(node) else node.args:
             if not is_linear_step(argument) or argument in sums:
                 continue

@@ -16,7 +16,7 @@ _LARGEST_TERM = 10**6  # beyond, one margin for all points would let in many tha
 
 def widen(root: Constraint) -> Constraint:
     """A constraint that holds wherever the check forgives this one its noise. The same one if it has none."""
-    if root.computed_float is None:
+    if root.computed_float is None or (isinstance(root, Comparison) and not is_noisy(root)):
         return root
     # For each node: one that is true more often, and one that is false more often.
     variants: dict[Expr, tuple[Constraint, Constraint]] = {}

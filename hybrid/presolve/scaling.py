@@ -12,5 +12,8 @@ def common_step(weights: Iterable[Exact], largest_multiple: int) -> Exact | None
     listed = [weight for weight in weights if weight]
     if not listed:
         return None
+    if all(type(weight) is int for weight in listed):
+        whole = math.gcd(*map(int, listed))
+        return whole if max(max(listed), -min(listed)) <= whole * largest_multiple else None
     step = Fraction(math.gcd(*(w.numerator for w in listed)), math.lcm(*{w.denominator for w in listed}))
     return whole_if_possible(step) if max(map(magnitude, listed)) <= step * largest_multiple else None

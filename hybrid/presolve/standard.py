@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..base.checkpoint import checkpoint
-from ..model.constraints import NEGATED, Comparison, Constraint, compare
+from ..model.constraints import NEGATED, Comparison, Constraint, compare, named
 from ..model.expression import Constant, Expr, total
 from ..model.globals.base import GlobalConstraint
 from ..model.linear import linear_form
@@ -53,6 +53,10 @@ class _Builder:
         return Problem(written, variables, constraints, objective, self._wholes, traced, written, noisy, with_noise)
 
     def _require(self, root: Constraint) -> None:
+        if type(root) is Comparison and root.args[0].is_simple and root.args[1].is_simple:
+            checkpoint()
+            self._post(root, None)
+            return
         # Each entry: a constraint, the truth value that it must have, and the kept global that it is a piece of.
         stack: list[tuple[Expr, bool, Constraint | None]] = [(root, True, None)]
         seen: tuple[set[Expr], set[Expr]] = (set(), set())
@@ -91,13 +95,13 @@ class _Builder:
             return None, [*defined, *replace(node, args=args).decompose()]
         plain = replace(node, args=tuple(map(self._namer.shifted, args)), is_exact=True)
         # A decomposition is stronger where it sees the constants as such.
-        simple = tuple(arg if isinstance(arg, Constant) else named for arg, named in zip(args, plain.args, strict=True))
+        simple = tuple(arg if isinstance(arg, Constant) else own for arg, own in zip(args, plain.args, strict=True))
         is_kept, pieces = self._treat(plain, replace(plain, args=simple))
         return self._post(plain, whole) if is_kept else None, pieces
 
     def _post(self, constraint: Constraint, whole: Constraint | None) -> Constraint:
         if constraint.name != self._namer.origin:
-            constraint = replace(constraint, name=self._namer.origin)
+            constraint = named(constraint, self._namer.origin)
         self._namer.constraints.append(constraint)
         if whole is not None:
             self._wholes[constraint] = whole

@@ -8,6 +8,7 @@ from ..model.constraints import Comparison, Constraint
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.noise import is_noisy
 from ..model.numbers import Exact, magnitude
+from ..model.sparse import SparseRow, has_parts
 from ..model.truth import passes
 from ..model.walk import bottom_up
 from ..nlp.brinks import Brinks
@@ -25,7 +26,8 @@ class Checker:
 
     @cached_property
     def _work_of_a_check(self) -> float:
-        return 5000 + 600 * sum(1 for _ in bottom_up(self._written.constraints))
+        nodes = bottom_up(self._written.constraints, enter=has_parts)
+        return 5000 + sum(20 * len(node.weights) if isinstance(node, SparseRow) else 150 for node in nodes)
 
     def passes(self, values: Values) -> bool:
         self._points.functions.work += self._work_of_a_check

@@ -11,6 +11,7 @@ from ..interfaces.result import Box
 from ..model.constraints import Constraint
 from ..model.expression import Expr, Variable
 from ..model.numbers import enclose, nearest_double
+from ..model.sparse import has_parts
 from ..model.walk import bottom_up
 from ..nlp.points import Point, Points, Values
 from ..presolve.problem import Problem
@@ -62,7 +63,7 @@ def restored_box(problem: Problem, box: Box) -> Box | None:
 
 def _enclosure(variables: tuple[Variable, ...], expr: Expr, box: Box) -> tuple[float, float] | None:
     """Of an expression that is defined all over the box. None if it has logic in it, or overflows."""
-    if any(isinstance(node, Constraint) or node.op == "element" for node in bottom_up([expr])):
+    if any(isinstance(node, Constraint) or node.op == "element" for node in bottom_up([expr], enter=has_parts)):
         return None
     if any(abs(end) == math.inf for ends in box.values() for end in ends):
         return None

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 
 from ..base.checkpoint import OutOfTimeError, watching
+from ..base.collector import without_collection
 from ..exchange.split import MOST_PARTS, independent_parts, standard_form
 from ..heuristics.start import try_start
 from ..interfaces.progress import OnProgress
@@ -44,7 +45,7 @@ class Attempt:
         self._on_progress = on_progress
         self._stops: list[OutOfTimeError] = []  # their frames hold what was half built, which takes long to free
         try:
-            with watching(context.clock, grace=0):
+            with watching(context.clock, grace=0), without_collection():
                 parts = independent_parts(model, MOST_PARTS)
                 context.components = len(parts)
                 components = [

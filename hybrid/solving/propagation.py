@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base import plugins
 from ..base.clock import Clock
+from ..base.collector import without_collection
 from ..base.errors import InputError
 from ..exchange.accounts import Accounts
 from ..exchange.fixpoint import exchange
@@ -80,6 +81,11 @@ def propagate(
         contractor=contractor,
         decompose=decompose,
     )
+    with without_collection():
+        return _propagated(model, options)
+
+
+def _propagated(model: Model, options: Options) -> Domains:
     problem = standard_form(Submodel(model.variables, model.constraints, None), options, keeps_variables=True)
     domains = [Domain.of(variable) for variable in problem.variables]
     is_alive = exchange([side for side in Sides(problem, options, Accounts()).both() if side], domains, Clock(), None)

@@ -13,6 +13,7 @@ from hybrid.formats.model_json import model_from_data, model_hash, model_to_data
 from hybrid.formats.model_json_globals import GLOBALS
 from hybrid.formats.source import Source
 from hybrid.model.model import set_start, sets_of, softs_of, start_of, with_tolerance
+from hybrid.model.sparse import SparseRow
 from hybrid.problems import FAMILIES
 from support import global_cases, random_models
 from support.commands import hybrid
@@ -46,7 +47,7 @@ def assert_same(first, second):
             assert twin[a] is b
             continue
         twin[a] = b
-        assert type(a) is type(b)
+        assert type(a) is type(b) or (type(a), type(b)) == (SparseRow, hy.Expr)
         assert b.owner is (None if a.owner is None else second)
         for field in fields(a):
             if field.name not in ("args", "owner", "_expansion"):
