@@ -3,25 +3,15 @@
 import math
 import operator
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
 from .. import _kernel
 from ..base.checkpoint import paced
 from ..interfaces.options import Options
-from ..model.constraints import NEGATED, STRICT, Comparison, Constraint
+from ..model.constraints import NEGATED, Comparison, Constraint
 from ..model.expression import Variable
-from ..model.numbers import (
-    Exact,
-    double_above,
-    double_below,
-    enclose,
-    exact,
-    magnitude,
-    nearest_double,
-    whole_if_possible,
-)
+from ..model.numbers import Exact, exact, magnitude, whole_if_possible
 from ..model.totality import is_total
 from ..presolve.problem import Defining, Definition, Reified, Selection, is_decision
 from ..presolve.scaling import common_step
@@ -30,6 +20,7 @@ from .equalities import Equalities
 from .factoring import Factoring
 from .filters import add_filter, has_filter
 from .graph import GraphBuilder
+from .limits import Demand, Range
 from .monomials import Expansions
 from .origins import Origins
 from .quadratic import convex_underestimate
@@ -61,59 +52,6 @@ class Statement(NamedTuple):
     may_be_undefined: bool = False  # and then it says nothing
 
 
-class _Side(NamedTuple):
-    """A comparison as `node op value`, exactly."""
-
-    node: int
-    op: str
-    value: Exact
-    scale: Exact
-    is_exact: bool
-
-
-@dataclass
-class _Range:
-    """The limits on one node: `outer` loses no solution, and `inner` admits only solutions."""
-
-    outer: tuple[float, float] = (-math.inf, math.inf)
-    inner: tuple[float, float] = (-math.inf, math.inf)
-    strict_lo: float = -math.inf  # the node is strictly above this
-    strict_hi: float = math.inf
-    exact_limits: list[tuple[Exact, bool, bool]] = field(default_factory=list)  # (value, is lower, is strict)
-    comparisons: list[Constraint] = field(default_factory=list)
-
-    def at_least(self, value: Exact, slack: Exact, strict: bool) -> None:
-        self.exact_limits.append((value, True, strict))
-        below, above = enclose(value)
-        certain = math.nextafter(above, math.inf) if strict and below == above else above
-        self.outer = (max(self.outer[0], double_below(value - slack)), self.outer[1])
-        self.inner = (max(self.inner[0], certain), self.inner[1])
-        self.strict_lo = max(self.strict_lo, below) if strict else self.strict_lo
-
-    def at_most(self, value: Exact, slack: Exact, strict: bool) -> None:
-        self.exact_limits.append((value, False, strict))
-        below, above = enclose(value)
-        certain = math.nextafter(below, -math.inf) if strict and below == above else below
-        self.outer = (self.outer[0], min(self.outer[1], double_above(value + slack)))
-        self.inner = (self.inner[0], min(self.inner[1], certain))
-        self.strict_hi = min(self.strict_hi, above) if strict else self.strict_hi
-
-    def row(self) -> _kernel.Row:
-        lo, hi = self.outer
-        # Intervals are closed, and would never refute x < y < x.
-        limits = {(value, is_lower) for value, is_lower, _ in self.exact_limits}
-        if any(is_strict and (value, not is_lower) in limits for value, is_lower, is_strict in self.exact_limits):
-            return _kernel.Row.within((math.inf, -math.inf), (math.inf, -math.inf), False, False)
-        return _kernel.Row.within(self.outer, self.inner, self.strict_lo == lo, self.strict_hi == hi, self.equals)
-
-    @property
-    def equals(self) -> tuple[float, float] | None:
-        """For an equation. No limit is strict at that value, or the row would be empty."""
-        lower = [value for value, is_lower, _ in self.exact_limits if is_lower]
-        upper = [value for value, is_lower, _ in self.exact_limits if not is_lower]
-        return enclose(max(lower)) if lower and upper and max(lower) == min(upper) else None
-
-
 class Compiled:
     """The kernel's system for some constraints. Variable k of the system is `variables[k]`."""
 
@@ -137,7 +75,8 @@ class Compiled:
         self.has_sums = False  # so a linear relaxation could tell more than intervals do
         self._options = options
         self._given_slack, self._slack = slack, exact(slack)
-        self._ranges: dict[int, _Range] = {}
+        self._ranges: dict[int, Range] = {}
+        self._demands: dict[tuple[object, ...], Demand] = {}
 
         derived = {c.variable for c in constraints if isinstance(c, Defining) and not is_decision(c)}
         # The discrete variables that a search splits.
@@ -155,8 +94,8 @@ class Compiled:
         for constraint in paced(constraints):
             self._add(constraint)
         for node, limits in paced(self._ranges.items()):
-            is_replaced = rewrites and self._add_convex_forms(node, limits)
-            self._require(node, limits.row(), limits.comparisons, is_relaxed=not is_replaced)
+            is_replaced = rewrites and not self._graph.is_linear(node) and self._add_convex_forms(node, limits)
+            self._require(node, limits.row, limits.comparisons, is_relaxed=not is_replaced)
         if rewrites:
             self._add_factored_forms(constraints)
         if objective is not None:
@@ -190,7 +129,7 @@ class Compiled:
             self.statements.append(Statement(excess, "<=", 0, 0, None))
         self.system.minimize(position, -1 if below is None else graph.node_of(below))
 
-    def _add_convex_forms(self, node: int, limits: _Range) -> bool:
+    def _add_convex_forms(self, node: int, limits: Range) -> bool:
         """State each convex quadratic side again as a sum of squares. True if the LP then needs nothing else."""
         weights, offset = self._graph.terms_of(node)
         if self._options is not None and self._options.all and limits.equals is not None:
@@ -234,24 +173,27 @@ class Compiled:
             add_filter(self.system, self.position, constraint, self.origins, self._options)
 
     def _add_comparison(self, comparison: Comparison) -> None:
-        side = self._side(comparison)
-        self._note_limit(side, None)
-        side = side._replace(is_exact=True) if comparison in self._equalities.exact else side
-        self._state(side, None)
-        if side.op == "!=":
-            self._require(side.node, self._row(side), [comparison])
+        node, demand = self._side(comparison)
+        self._note_limit(node, demand, None)
+        if comparison in self._equalities.exact:
+            demand = self._like(node, demand, demand.op, is_exact=True)
+        self.statements.append(Statement(node, demand.op, demand.value, demand.slack, None))
+        if demand.op == "!=":
+            self._require(node, demand.row, [comparison])
+        elif node in self._ranges:
+            self._ranges[node].add(demand.span, comparison)
         else:
-            self._restrict(self._ranges.setdefault(side.node, _Range()), side).comparisons.append(comparison)
+            self._ranges[node] = Range(demand.span, demand.row, [comparison])
 
     def _add_reified(self, reified: Reified) -> None:
-        variable, side = self.position[reified.variable], self._side(reified.comparison)
-        opposite = side._replace(op=NEGATED[side.op])
-        self.system.reify(variable, side.node, self._row(side), self._row(opposite))
+        variable, (node, demand) = self.position[reified.variable], self._side(reified.comparison)
+        opposite = self._like(node, demand, NEGATED[demand.op], demand.is_exact)
+        self.system.reify(variable, node, demand.row, opposite.row)
         self.origins.reified.append(reified)
-        self._note_limit(side, (variable, 1))
-        self._note_limit(opposite, (variable, 0))
-        self._state(side, (variable, 1))
-        self._state(opposite, (variable, 0), may_be_undefined=not is_total(*reified.comparison.args))
+        for truth, own in ((1, demand), (0, opposite)):
+            when, may_be_undefined = (variable, truth), not truth and not is_total(*reified.comparison.args)
+            self._note_limit(node, own, when)
+            self.statements.append(Statement(node, own.op, own.value, own.slack, when, None, may_be_undefined))
 
     def _add_selection(self, selection: Selection) -> None:
         graph, variable, index = self._graph, self.position[selection.variable], self.position[selection.index]
@@ -267,45 +209,37 @@ class Compiled:
                 if not selection.variable.is_integer:
                     self.limits.append(Limit(difference, "==", 0.0, 1.0, (index, k)))
 
-    def _side(self, comparison: Comparison) -> _Side:
-        weights, offset = self._graph.sum_of(comparison.left, comparison.right, comparison in self._equalities.used)
+    def _side(self, comparison: Comparison) -> tuple[int, Demand]:
+        graph, (left, right) = self._graph, comparison.args
+        weights, offset = graph.sum_of(left, right, comparison in self._equalities.used)
         self.has_sums = self.has_sums or (len(weights) > 1 and comparison.op != "!=")
         divisor = self._normaliser(weights)
-        if divisor != 1:
+        if len(weights) == 1 and any(weights.values()):
+            weights = dict.fromkeys(weights, 1)
+        elif divisor == -1:
+            weights = {node: -weight for node, weight in weights.items()}
+        elif divisor != 1:
             weights = {node: whole_if_possible(Fraction(weight, divisor)) for node, weight in weights.items()}
-        return _Side(
-            self._graph.node_of(Sum(weights, 0)),
-            comparison.op if divisor > 0 else _MIRRORED[comparison.op],
-            Fraction(-offset, divisor),
-            Fraction(comparison.scale, magnitude(divisor)),
-            comparison.is_exact,
-        )
+        node, scale = graph.node_of(Sum(weights, 0)), comparison.scale
+        kind = comparison.is_exact, graph.is_integer(node)
+        # Fractions are slow to hash.
+        key = comparison.op, kind, offset.as_integer_ratio(), divisor.as_integer_ratio(), scale.as_integer_ratio()
+        if (demand := self._demands.get(key)) is None:
+            op, size = comparison.op if divisor > 0 else _MIRRORED[comparison.op], magnitude(divisor)
+            scale = scale if size == 1 else Fraction(scale, size)
+            demand = self._demands[key] = Demand(op, Fraction(-offset, divisor), scale, *kind, self._slack)
+        return node, demand
 
-    def _note_limit(self, side: _Side, when: tuple[int, int] | None) -> None:
-        if not side.is_exact and side.op != "!=":
-            self.limits.append(Limit(side.node, side.op, nearest_double(side.value), nearest_double(side.scale), when))
+    def _like(self, node: int, demand: Demand, op: str, is_exact: bool) -> Demand:
+        key = demand, op, is_exact
+        if key not in self._demands:
+            is_integer = self._graph.is_integer(node)
+            self._demands[key] = Demand(op, demand.value, demand.scale, is_exact, is_integer, self._slack)
+        return self._demands[key]
 
-    def _state(self, side: _Side, when: tuple[int, int] | None, may_be_undefined: bool = False) -> None:
-        slack = self._slack_of(side)
-        self.statements.append(Statement(side.node, side.op, side.value, slack, when, None, may_be_undefined))
-
-    def _slack_of(self, side: _Side) -> Exact:
-        return 0 if side.is_exact or side.op in STRICT else self._slack * side.scale
-
-    def _row(self, side: _Side) -> _kernel.Row:
-        return _kernel.Row.unequal(enclose(side.value)) if side.op == "!=" else self._restrict(_Range(), side).row()
-
-    def _restrict(self, limits: _Range, side: _Side) -> _Range:
-        op, value = side.op, side.value
-        slack = self._slack_of(side)
-        is_whole = self._graph.is_integer(side.node) and not slack
-        if op in ("==", ">=", ">"):
-            least = (math.floor(value) + 1 if op == ">" else math.ceil(value)) if is_whole else value
-            limits.at_least(least, slack, op == ">" and not is_whole)
-        if op in ("==", "<=", "<"):
-            most = (math.ceil(value) - 1 if op == "<" else math.floor(value)) if is_whole else value
-            limits.at_most(most, slack, op == "<" and not is_whole)
-        return limits
+    def _note_limit(self, node: int, demand: Demand, when: tuple[int, int] | None) -> None:
+        if not demand.is_exact and demand.op != "!=":
+            self.limits.append(Limit(node, demand.op, *demand.doubles, when))
 
     def _normaliser(self, weights: dict[int, Exact]) -> Exact:
         """What to divide by, so that equal sides share a node, and doubles hold a sum of integers exactly."""
@@ -314,7 +248,7 @@ class Compiled:
             return first
         is_discrete = all(map(self._graph.is_integer, weights))
         step = (common_step(weights.values(), _LARGEST_WHOLE_WEIGHT) if is_discrete else None) or 1
-        return -step if first < 0 else step
+        return -step if first.numerator < 0 else step
 
 
 def _implied(lo: float, hi: float) -> _kernel.Row:

@@ -57,9 +57,9 @@ class Equalities:
 
     def substituted(self, weights: dict[int, Exact], offset: Exact) -> tuple[dict[int, Exact], Exact]:
         """A sum with constants and equal variables put in. Any other member gives way only beside one of its group."""
-        leaders = Counter(self._aliases[k].variable for k in weights if k in self._aliases)
-        if not leaders:
+        if self._aliases.keys().isdisjoint(weights.keys()):
             return weights, offset
+        leaders = Counter(self._aliases[k].variable for k in weights if k in self._aliases)
         new: dict[int, Exact] = {}
         for node, weight in weights.items():
             if (alias := self._aliases.get(node)) is not None:

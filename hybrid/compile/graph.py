@@ -1,14 +1,16 @@
 """Turns expressions into the kernel's nodes. Sums are flattened exactly, and equal parts become one node."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
+from itertools import starmap
 
 from .. import _kernel
 from ..model.expression import STEPS, Constant, Expr, Variable
-from ..model.linear import is_linear_step, linear_form
-from ..model.numbers import LARGEST_INTEGER, Exact, enclose, magnitude, whole_if_possible
+from ..model.linear import LinearForm, is_linear_step, linear_form
+from ..model.numbers import LARGEST_INTEGER, Exact, enclose_ratio, magnitude, whole_if_possible
+from ..model.sparse import has_parts
 from ..model.walk import bottom_up
 from .entropy import power_of_itself, with_entropy
 from .equalities import Equalities
@@ -17,6 +19,7 @@ from .sums import Sum
 _LARGEST_OFFSET = 10**5  # of a denominator that is rewritten, in units of its largest weight
 _LARGEST_DENOMINATOR = 10**9
 _BINARY = frozenset({"*", "/", "//", "%", "**", "**whole", "min", "max", "atan2"})
+_ONE = ((), (), (1, 1))  # the key of the constant 1
 _WITH_POLES = frozenset({"/", "//", "**", "**whole", "log", "log10", "tan", "atanh"})
 
 
@@ -41,18 +44,22 @@ class GraphBuilder:
         self._sums: dict[Expr, Sum] = {}
         self._nodes: dict[Hashable, int] = {}
         self._binaries = {k for v, k in position.items() if v.is_integer and v.lo == 0 and v.hi == 1}
-        self._sizes = {
-            k: min(1, max(-v.lo, v.hi)) for v, k in position.items() if v.lo is not None and v.hi is not None
-        }
+        self._position = position
         self._linear: dict[int, Sum] = {}
         self._products: dict[int, tuple[int, int]] = {}
-        self._enclose = cache(enclose)
+        self._enclose = cache(enclose_ratio)
+        self._has_logarithm = False
 
     def is_integer(self, node: int) -> bool:
         return self._is_integer[node]
 
     def is_binary(self, node: int) -> bool:
         return node in self._binaries
+
+    def is_linear(self, node: int) -> bool:
+        """Whether it is a variable, or a sum of variables."""
+        terms = self._linear.get(node)
+        return (node if terms is None else max(terms.weights, default=-1)) < self._variable_count
 
     def terms_of(self, node: int) -> Sum:
         return self._linear.get(node) or Sum({node: 1}, 0)
@@ -85,7 +92,7 @@ class GraphBuilder:
     def product_of(self, a: Sum, b: Sum) -> tuple[Exact, int]:
         """A nonzero factor and a node."""
         (left_factor, left), (right_factor, right) = self._factored(a), self._factored(b)
-        factor, one = whole_if_possible(left_factor * right_factor), self._nodes.get(((), 1))
+        factor, one = whole_if_possible(left_factor * right_factor), self._nodes.get(_ONE)
         if one in (left, right):
             return factor, right if left == one else left
         is_square = left == right and self._rewrites
@@ -103,46 +110,56 @@ class GraphBuilder:
 
     def sum_of(self, expr: Expr, minus: Expr | None = None, as_written: bool = False) -> Sum:
         """`expr`, or `expr - minus`, over the nodes of its nonlinear parts. `as_written` puts in no known equality."""
-        for part in bottom_up([expr] if minus is None else [expr, minus], known=self._terms):
-            if not isinstance(part, Constant) and not is_linear_step(part):
-                self._terms[part] = self._term(part)
-        return self._flatten(expr, minus, as_written)
+        form, terms = linear_form(expr, minus), self._terms
+        for term in form.weights:
+            if term not in terms:
+                is_ready = all(arg in terms or type(arg) is Constant for arg in term.args)
+                for part in (term,) if is_ready else bottom_up([term], known=terms, enter=has_parts):
+                    if type(part) is not Constant and not is_linear_step(part):
+                        terms[part] = self._term(part)
+        return self._flatten(form, as_written)
 
     def node_of(self, terms: Sum) -> int:
-        if terms.offset == 0 and list(terms.weights.values()) == [1]:
-            return next(iter(terms.weights))
-        items = tuple(sorted(terms.weights.items()))
-        is_integer = isinstance(terms.offset, int) and all(isinstance(w, int) and self._is_integer[k] for k, w in items)
-        node = self._shared(
-            (items, terms.offset),
-            is_integer,
-            lambda: self._system.add_linear(
-                [(node, self._enclose(weight)) for node, weight in items], self._enclose(terms.offset), is_integer
-            ),
-        )
-        self._linear[node] = terms
-        if not self._unbounded.isdisjoint(terms.weights):
-            self._unbounded.add(node)
-        return node
+        weights, offset = terms
+        if len(weights) == 1 and not offset:
+            ((node, weight),) = weights.items()
+            if weight == 1:
+                return node
+        nodes = tuple(sorted(weights))
+        ratios = tuple([weights[k].as_integer_ratio() for k in nodes])  # which hash much faster than fractions
+        key = nodes, ratios, offset.as_integer_ratio()
+        if (found := self._nodes.get(key)) is None:
+            is_integer = all(map(self._is_integer.__getitem__, nodes)) and all(r[1] == 1 for r in (key[2], *ratios))
+            summands = list(zip(nodes, starmap(self._enclose, ratios), strict=True))
+            found = self._share(key, is_integer, self._system.add_linear(summands, self._enclose(*key[2]), is_integer))
+        self._linear[found] = terms
+        if not self._unbounded.isdisjoint(nodes):
+            self._unbounded.add(found)
+        return found
 
-    def _flatten(self, expr: Expr, minus: Expr | None = None, as_written: bool = False) -> Sum:
-        form = linear_form(expr, minus)
+    def _flatten(self, form: LinearForm, as_written: bool = False) -> Sum:
         weights: dict[int, Exact] = {}
         for term, weight in form.weights.items():
             factor, node = self._terms[term]
-            share = weight if factor == 1 else whole_if_possible(factor * weight)
+            share = weight if factor == 1 else factor if weight == 1 else whole_if_possible(factor * weight)
             weights[node] = whole_if_possible(weights[node] + share) if node in weights else share
-        weights, offset = (weights, form.offset) if as_written else self._equalities.substituted(weights, form.offset)
+        own, offset = (weights, form.offset) if as_written else self._equalities.substituted(weights, form.offset)
+        if all(own.values()):
+            return Sum(own, offset)
         # A nonlinear term stays at weight 0: the sum is undefined wherever it is.
-        return Sum({k: w for k, w in weights.items() if w or k >= self._variable_count}, offset)
+        return Sum({k: w for k, w in own.items() if w or k >= self._variable_count}, offset)
 
     def _argument(self, expr: Expr) -> Sum:
-        if expr in self._terms:
-            factor, node = self._terms[expr]
-            return Sum(*self._equalities.substituted({node: factor}, 0))
-        if expr not in self._sums:
-            self._sums[expr] = self._equalities.as_argument(self._flatten(expr))
-        return self._sums[expr]
+        if type(expr) is Constant:
+            return Sum({}, expr.value)
+        if (found := self._sums.get(expr)) is None:
+            if expr in self._terms:
+                factor, node = self._terms[expr]
+                found = Sum(*self._equalities.substituted({node: factor}, 0))
+            else:
+                found = self._equalities.as_argument(self._flatten(linear_form(expr)))
+            self._sums[expr] = found
+        return found
 
     def _factored(self, terms: Sum) -> tuple[Exact, int]:
         """A nonzero factor and a node, so that 2*x*y and 3*y*x share their product."""
@@ -157,10 +174,11 @@ class GraphBuilder:
     def _term(self, expr: Expr) -> tuple[Exact, int]:
         if expr.op == "pi":
             pi = _kernel.interval.pi()
-            node = self._shared("pi", False, lambda: self._system.add_linear([], (pi.lo, pi.hi), False))
+            if (node := self._nodes.get("pi")) is None:
+                node = self._share("pi", False, self._system.add_linear([], (pi.lo, pi.hi), False))
             self._operations[node] = ("pi", node, node)
             return 1, node
-        args = [self._argument(arg) for arg in expr.args]
+        args = list(map(self._argument, expr.args))
         if (rewritten := self._rewritten(expr, args[0], args[-1])) is not None:
             return rewritten
         if expr.op == "*":
@@ -172,9 +190,9 @@ class GraphBuilder:
             return self._step(expr.op, args[0])
         if expr.op in ("//", "%"):
             return self._whole_division(expr.op, *args)
-        nodes = [self.node_of(arg) for arg in args]
         if expr.op == "**":
-            return 1, self._raised(expr, nodes[0], nodes[1], None if args[1].weights else args[1].offset)
+            return 1, self._raised(expr, self.node_of(args[0]), args[1])
+        nodes = [self.node_of(arg) for arg in args]
         if expr.op in ("min", "max"):
             return 1, reduce(lambda a, b: self._keeping_integers(expr.op, a, b), nodes)
         return 1, self._operation(expr.op, nodes[0], nodes[-1], expr.op == "abs" and self._is_integer[nodes[0]])
@@ -183,7 +201,7 @@ class GraphBuilder:
         if not self._rewrites:
             return None
         if expr.op == "*":
-            found = with_entropy(self, a, b) or with_entropy(self, b, a)
+            found = (with_entropy(self, a, b) or with_entropy(self, b, a)) if self._has_logarithm else None
             return None if found is None else self._factored(found)
         is_real_power = expr.op == "**" and not expr.args[1].is_integer
         node = self._as_hyperbola(a, b) if expr.op == "/" else power_of_itself(self, a, b) if is_real_power else None
@@ -233,22 +251,28 @@ class GraphBuilder:
             Sum({inverse: whole_if_possible(top.offset - ratio * bottom.offset)}, whole_if_possible(ratio))
         )
 
-    def _raised(self, expr: Expr, base: int, exponent: int, fixed: Exact | None) -> int:
+    @cached_property
+    def _sizes(self) -> dict[int, Exact]:
+        listed = self._position.items()
+        return {k: min(1, max(-v.lo, v.hi)) for v, k in listed if v.lo is not None and v.hi is not None}
+
+    def _raised(self, expr: Expr, base: int, power: Sum) -> int:
+        fixed = None if power.weights else power.offset
         if not expr.args[1].is_integer:
-            is_root = fixed == Fraction(1, 2)
-            return (
-                self._operation("sqrt", base, base, False) if is_root else self._operation("**", base, exponent, False)
-            )
+            if fixed == Fraction(1, 2):
+                return self._operation("sqrt", base, base, False)
+            return self._operation("**", base, self.node_of(power), False)
         if fixed is None or magnitude(fixed) > LARGEST_INTEGER:
-            return self._operation("**whole", base, exponent, expr.is_integer)
+            return self._operation("**whole", base, self.node_of(power), expr.is_integer)
         return base if fixed == 1 else self.power_of(base, int(fixed))
 
     def power_of(self, base: int, exponent: int) -> int:
-        is_integer = self._is_integer[base] and exponent >= 0
         if base in self._binaries and exponent > 0:
             return base
-        node = self._shared(("power", base, exponent), is_integer, lambda: self._system.add_power(base, exponent))
-        self._operations[node] = ("power", base, exponent)
+        if (node := self._nodes.get(key := ("power", base, exponent))) is not None:
+            return node
+        node = self._share(key, self._is_integer[base] and exponent >= 0, self._system.add_power(base, exponent))
+        self._operations[node] = key
         if exponent < 0 or base in self._unbounded:
             self._unbounded.add(node)
         if exponent == 2:
@@ -265,15 +289,15 @@ class GraphBuilder:
         return node
 
     def _operation(self, name: str, a: int, b: int, is_integer: bool) -> int:
-        key = (name, a, b, is_integer)
-        node = self._shared(key, is_integer, lambda: self._system.add_operation(name, a, b, is_integer))
+        if (node := self._nodes.get(key := (name, a, b, is_integer))) is not None:
+            return node
+        node = self._share(key, is_integer, self._system.add_operation(name, a, b, is_integer))
+        self._has_logarithm = self._has_logarithm or name in ("log", "log10")
         self._operations[node] = (name, a, b)
         if name in _WITH_POLES or a in self._unbounded or b in self._unbounded:
             self._unbounded.add(node)
         return node
 
-    def _shared(self, key: Hashable, is_integer: bool, make: Callable[[], int]) -> int:
-        if key not in self._nodes:
-            self._nodes[key] = node = make()
-            self._is_integer[node] = is_integer
-        return self._nodes[key]
+    def _share(self, key: Hashable, is_integer: bool, node: int) -> int:
+        self._nodes[key], self._is_integer[node] = node, is_integer
+        return node
