@@ -57,7 +57,7 @@ Store::Store(const System& system, const std::vector<bool>& keeps_holes)
 
 void Store::reset(int variable) {
   const VariableInfo& declared = info_[variable];
-  if (box.bounds[variable] != declared.bounds) set_bounds(variable, declared.bounds);
+  if (box.bounds[variable] != declared.bounds) set_bounds(variable, declared.bounds.lo, declared.bounds.hi);
   const BitSet& set = sets_[variable];
   for (int word = 0; word < set.words; ++word) {
     const double first = set.base + 64 * word;
@@ -67,7 +67,9 @@ void Store::reset(int variable) {
 }
 
 void Store::set(const Piece& piece) {
-  piece.word < 0 ? set_bounds(piece.variable, piece.bounds) : set_word(piece.variable, piece.word, piece.bits);
+  if (piece.word >= 0) return set_word(piece.variable, piece.word, piece.bits);
+  trail.push(piece.variable, box.bounds[piece.variable]);
+  box.bounds[piece.variable] = piece.bounds;
 }
 
 void Store::set(const Box& other) {
@@ -86,14 +88,7 @@ void Store::undo(int mark) {
   trail.cut_back(mark);
 }
 
-Interval Store::snap_to_values(int variable, Interval range) const {
-  const BitSet& set = sets_[variable];
-  if (set.word >= 0) {
-    auto lo = static_cast<std::int64_t>(range.lo - set.base), hi = static_cast<std::int64_t>(range.hi - set.base);
-    while (lo <= hi && !has_bit(set, lo)) ++lo;
-    while (lo < hi && !has_bit(set, hi)) --hi;
-    return {set.base + static_cast<double>(lo), set.base + static_cast<double>(hi)};
-  }
+Interval Store::snap_to_members(int variable, Interval range) const {
   const Members& members = info_[variable].members;
   if (members.empty()) return range;
   const auto first = first_reaching(members, range.lo), end = first_beyond(members, range.hi);
@@ -103,30 +98,54 @@ Interval Store::snap_to_values(int variable, Interval range) const {
   return info_[variable].is_integer ? hull & range : hull;
 }
 
-bool Store::shrink(int variable, Interval range) {
+bool Store::shrink(int variable, double lo, double hi) {
   const VariableInfo& declared = info_[variable];
-  if (declared.is_integer) range = integer_hull(range);
-  if (!range.is_empty() && declared.is_discrete()) range = snap_to_values(variable, range);
-  if (range.is_empty()) return false;
-  const Interval before = box.bounds[variable];
-  if (range == before) return true;  // a listed real keeps its enclosure
-  set_bounds(variable, range);
-  if (is_significant(before, range, declared.is_integer, ratio)) {
+  if (declared.is_integer) lo = std::ceil(lo), hi = std::floor(hi);
+  if (lo > hi) return false;
+  if (const BitSet& set = sets_[variable]; set.word >= 0) {
+    return shrink_bit_set(variable, static_cast<std::int64_t>(lo - set.base), static_cast<std::int64_t>(hi - set.base));
+  }
+  if (!declared.members.empty()) {
+    const Interval snapped = snap_to_members(variable, {lo, hi});
+    if (snapped.is_empty()) return false;
+    lo = snapped.lo, hi = snapped.hi;
+  }
+  const double old_lo = box.bounds[variable].lo, old_hi = box.bounds[variable].hi;
+  if (lo == old_lo && hi == old_hi) return true;  // a listed real keeps its enclosure
+  set_bounds(variable, lo, hi);
+  if (is_significant({old_lo, old_hi}, {lo, hi}, declared.is_integer, ratio)) {
     ++narrowings;
-    events.push_back({variable, range.is_point() ? Change::Fixed : Change::Bounds});
+    events.push_back({variable, lo == hi ? Change::Fixed : Change::Bounds});
   }
   return true;
 }
 
-bool Store::remove(int variable, double value) {
-  const Interval now = box.bounds[variable];
-  if (!now.contains(value)) return true;
-  // Beyond 2^53 the next integer is no double, and the outward rounding leaves the end where it is.
-  if (value == now.lo) return !now.is_point() && narrow(variable, {add_down(value, 1), infinity});
-  if (value == now.hi) return narrow(variable, {-infinity, sub_up(value, 1)});
+// To the values left between two places of the set, which leave out at least one of the bounds.
+bool Store::shrink_bit_set(int variable, std::int64_t first, std::int64_t last) {
   const BitSet& set = sets_[variable];
-  const auto index = set.word < 0 ? 0 : static_cast<std::int64_t>(value - set.base);
-  if (set.word >= 0 && has_bit(set, index)) {
+  while (first <= last && !has_bit(set, first)) ++first;
+  if (first > last) return false;
+  while (!has_bit(set, last)) --last;
+  set_bounds(variable, set.base + static_cast<double>(first), set.base + static_cast<double>(last));
+  ++narrowings;
+  events.push_back({variable, first == last ? Change::Fixed : Change::Bounds});
+  return true;
+}
+
+bool Store::remove(int variable, double value) {
+  const double lo = box.bounds[variable].lo, hi = box.bounds[variable].hi;
+  if (value < lo || value > hi) return true;
+  if (lo == hi) return false;
+  const BitSet& set = sets_[variable];
+  if (set.word < 0) {
+    // Beyond 2^53 the next integer is no double, and the outward rounding leaves the end where it is.
+    if (value == lo) return narrow(variable, {add_down(value, 1), infinity});
+    return value != hi || narrow(variable, {-infinity, sub_up(value, 1)});
+  }
+  const auto index = static_cast<std::int64_t>(value - set.base);
+  if (value == lo) return shrink_bit_set(variable, index + 1, static_cast<std::int64_t>(hi - set.base));
+  if (value == hi) return shrink_bit_set(variable, static_cast<std::int64_t>(lo - set.base), index - 1);
+  if (has_bit(set, index)) {
     const std::int64_t word = set.word + (index >> 6);
     set_word(variable, word, box.bits[word] & ~bit(static_cast<int>(index & 63)));
     ++narrowings;
@@ -177,7 +196,10 @@ bool Store::remove_window(int variable, std::int64_t first, std::uint64_t values
 }
 
 bool Store::contains(int variable, double value) const {
-  return box.bounds[variable].contains(value) && !snap_to_values(variable, value).is_empty();
+  if (!box.bounds[variable].contains(value)) return false;
+  const BitSet& set = sets_[variable];
+  if (set.word >= 0) return has_bit(set, static_cast<std::int64_t>(value - set.base));
+  return !snap_to_members(variable, value).is_empty();
 }
 
 double Store::count(int variable) const {

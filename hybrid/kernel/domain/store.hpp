@@ -48,8 +48,9 @@ class Store {
 
   // Both return false, and leave the domain as it was, if nothing would be left.
   bool narrow(int variable, Interval range) {
-    const Interval now = box.bounds[variable];
-    return (range.lo <= now.lo && now.hi <= range.hi) || shrink(variable, now & range);
+    const Interval& now = box.bounds[variable];
+    return (range.lo <= now.lo && now.hi <= range.hi) ||
+           shrink(variable, std::max(now.lo, range.lo), std::min(now.hi, range.hi));
   }
   // For an integer variable and a whole value. A large domain can only lose its ends.
   bool remove(int variable, double value);
@@ -102,17 +103,20 @@ class Store {
     double base = 0;
   };
 
-  void set_bounds(int variable, Interval range) {
-    trail.push(variable, box.bounds[variable]);
-    box.bounds[variable] = range;
+  // The ends come apart: packing them through the stack stalls the processor.
+  void set_bounds(int variable, double lo, double hi) {
+    Interval& bounds = box.bounds[variable];
+    trail.push(variable, bounds);
+    bounds.lo = lo, bounds.hi = hi;
   }
   void set_word(int variable, std::int64_t word, std::uint64_t bits) {
     if (bits == box.bits[word]) return;
     trail.push(variable, static_cast<int>(word), box.bits[word]);
     box.bits[word] = bits;
   }
-  bool shrink(int variable, Interval range);
-  Interval snap_to_values(int variable, Interval range) const;
+  bool shrink(int variable, double lo, double hi);
+  bool shrink_bit_set(int variable, std::int64_t first, std::int64_t last);
+  Interval snap_to_members(int variable, Interval range) const;
   std::uint64_t members_in_window(int variable, double first) const;
   void flip(int variable, std::int64_t first, std::uint64_t values);
   bool has_bit(const BitSet& set, std::int64_t index) const {

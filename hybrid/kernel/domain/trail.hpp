@@ -11,7 +11,7 @@ namespace hybrid {
 
 // One piece of a box: the bounds of a variable, or one word of its bit set.
 struct Piece {
-  Piece(int of, Interval range) : variable(of), word(-1), bounds(range) {}
+  Piece(int of, const Interval& range) : variable(of), word(-1), bounds(range) {}
   Piece(int of, int index, std::uint64_t values) : variable(of), word(index), bits(values) {}
 
   int variable, word;
@@ -25,7 +25,7 @@ class Trail {
  public:
   struct Entry {
     template <class... Parts>
-    explicit Entry(Parts... parts) : old(parts...) {}
+    explicit Entry(const Parts&... parts) : old(parts...) {}
 
     Piece old;
     Cause::Kind reason = Cause::Kind::Given;
@@ -39,7 +39,7 @@ class Trail {
 
   // Takes the parts of the piece that is about to be overwritten.
   template <class... Parts>
-  void push(Parts... parts) {
+  void push(const Parts&... parts) {
     entries_.emplace_back(parts...);
   }
 
