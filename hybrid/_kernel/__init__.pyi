@@ -345,9 +345,9 @@ class Contractor:
         """A row of (lo, hi) for each variable."""
 
     @property
-    def counts(self) -> dict[Cause, tuple[int, int]]:
+    def counts(self) -> list[tuple[int, int]]:
         """
-        For each cause: the domains that it narrowed, and its failures. Trials do not count.
+        By the value of each cause: the domains that it narrowed, and its failures, outside trials.
         """
 
     @property

@@ -7,6 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 from importlib import import_module
 
+from ..base.actors import SEARCH
 from ..base.checkpoint import OutOfTimeError, watching
 from ..base.clock import importing
 from ..interfaces.lp import Floats
@@ -17,7 +18,7 @@ from ..model.numbers import Exact, double_above, double_below, magnitude, neares
 from ..nlp.points import Point, Points
 from ..proofs.exact_point import exact_point_near, exact_solution_near
 from ..proofs.restoring import restored_point
-from .store import CREDIT_OF_A_LEAF, SEARCH, TOO_MANY_BOXES, OnFound, SolutionStore
+from .store import CREDIT_OF_A_LEAF, TOO_MANY_BOXES, OnFound, SolutionStore
 
 _LEAVES_OF_AN_ASSIGNMENT = 64
 _MOST_SURPLUS = 2000

@@ -41,6 +41,10 @@ class EverySolution(SolutionStore):
         return super().is_empty and not self._clusters and not self._roots.members
 
     @property
+    def _lists_as_found(self) -> bool:
+        return self._seen is None and self._on_found is None and not self.points.problem.postsolve
+
+    @property
     def count(self) -> int:
         return (
             len(self.solutions)
@@ -75,10 +79,11 @@ class EverySolution(SolutionStore):
         lows = own[..., 0]
         is_point = (lows == own[..., 1]).all(axis=1) & (np.abs(lows) <= 2**53).all(axis=1)
         rows = np.where(is_point[:, None], lows, 0).astype(np.int64).tolist()
+        keep = self.solutions.append if self._lists_as_found else self._keep
         for k, (row, is_whole) in enumerate(zip(rows, is_point.tolist(), strict=True)):
             if self._is_plain and is_whole and is_entailed[k]:
-                ranges = zip(row, row, strict=True)
-                self._keep(Point(dict(zip(names, row, strict=True)), dict(zip(names, ranges, strict=True)), True, True))
+                # A strict zip would slow a long listing by half.
+                keep(Point(dict(zip(names, row)), dict(zip(names, zip(row, row))), True, True))  # noqa: B905
                 continue
             values = self.points.values(self.points.centre(boxes[k]))
             if self.points.is_assigned(boxes[k]) and self._checker.passes(values):

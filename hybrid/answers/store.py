@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..base.actors import SEARCH
 from ..base.checkpoint import OutOfTimeError, watching
 from ..interfaces.lp import Floats
 from ..interfaces.options import Options
@@ -23,7 +24,6 @@ from .clusters import hull
 
 OnFound: TypeAlias = Callable[[dict[str, int | float], float | None, str], object]  # values, objective and finder
 
-SEARCH = "search"  # who finds a solution at a leaf
 TOO_MANY_BOXES = "too many boxes"
 CONTINUUM = "continuum"
 

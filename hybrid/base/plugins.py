@@ -5,6 +5,7 @@ from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any, TypeVar
 
+from .actors import RESERVED
 from .clock import importing
 from .errors import InputError
 
@@ -13,7 +14,6 @@ _MEMBERS = {
     "discrete": ("name", "is_trusted", "supports", "narrow", "learn", "propose"),
     "continuous": ("name", "is_trusted", "supports", "narrow", "is_entailed"),
 }
-_RESERVED = ("native-filters", "relaxation", "incumbent", "search", "simplex", "highs")  # in results and traces
 _added: dict[str, dict[str, type]] = defaultdict(dict)
 
 
@@ -38,7 +38,7 @@ def register(backend: _Class) -> _Class:
     if lacking := [member for member in _MEMBERS[kind] if not hasattr(backend, member)]:
         raise InputError(f"{backend.__name__} is no {kind} back-end: it lacks {', '.join(lacking)}")
     name = backend.name  # type: ignore[attr-defined]
-    if not isinstance(name, str) or name in (*_RESERVED, *_registered("discrete"), *_registered("continuous")):
+    if not isinstance(name, str) or name in (*RESERVED, *_registered("discrete"), *_registered("continuous")):
         raise InputError(f"{backend.__name__} cannot be named {name!r}: choose a string that no back-end has")
     _added[kind][name] = backend
     return backend

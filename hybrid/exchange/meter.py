@@ -1,17 +1,18 @@
 """Bills what a contractor did. It reads the counts that the kernel keeps from the trail, which a trace reads too."""
 
 from .._kernel import Cause, Contractor
+from ..base.actors import FILTERS
+from ..interfaces.options import NATIVE
 from ..interfaces.result import BackendStats
 from .accounts import Accounts
 
-_PAYERS = {
-    **dict.fromkeys((Cause.ROW, Cause.REIFIED, Cause.SELECTION, Cause.STAGE), "native"),
-    Cause.FILTER: "native-filters",
-}
+_PAYERS = {cause.value: NATIVE for cause in (Cause.ROW, Cause.REIFIED, Cause.SELECTION, Cause.STAGE)}
+_PAYERS[Cause.FILTER.value] = FILTERS
+_RELAXATION = Cause.RELAXATION.value
 
 
 class Meter:
-    def __init__(self, contractor: Contractor, accounts: Accounts, owner: str = "native") -> None:
+    def __init__(self, contractor: Contractor, accounts: Accounts, owner: str = NATIVE) -> None:
         """The owner pays for the contractor's work."""
         self.lp: BackendStats | None = None  # of the LP that narrows this contractor's box, once there is one
         self._contractor, self._accounts, self._owner = contractor, accounts, accounts[owner]
@@ -21,12 +22,12 @@ class Meter:
         """Bills all since the last reading, and returns the number of failures in it."""
         before, failures = self._counts, 0
         self.skip()
-        for cause, now in self._counts.items():
+        for cause, now in enumerate(self._counts):
             if now != before[cause]:
                 narrowed, failed = now[0] - before[cause][0], now[1] - before[cause][1]
                 failures += failed
                 payer = self._accounts[_PAYERS[cause]] if cause in _PAYERS else None
-                if stats := self.lp if cause is Cause.RELAXATION else payer:
+                if stats := self.lp if cause == _RELAXATION else payer:
                     stats.narrowings += narrowed
                     stats.refutations += failed
         return failures

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from .. import _kernel
+from ..base.actors import FILTERS
 from ..base.clock import Clock
 from ..compile.filters import has_filter
 from ..interfaces.backend import Cut, Nogood, Part, Proposals
@@ -22,7 +23,7 @@ _WIDEST_TO_COMPLETE = 2**32
 class NativeFilters(NativeContractor):
     """It proposes by a plain depth-first search, which tests what it has learned against the bounds at each node."""
 
-    name: ClassVar[str] = "native-filters"
+    name: ClassVar[str] = FILTERS
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base import plugins
+from ..base.actors import SEARCH
 from ..base.errors import InputError
 from ..model.check import exact_value, value_at
 from ..model.expression import Expr, Variable, as_expr
@@ -40,7 +41,7 @@ class Solution:
     proved: bool
     _model: Model = field(repr=False)
     unique: bool = field(default=False, repr=False)  # it is proved, and so is that `box` holds no other solution
-    found_by: str = field(default="search", repr=False)  # a leaf of the search, "start", or a heuristic's name
+    found_by: str = field(default=SEARCH, repr=False)  # a leaf of the search, "start", or a heuristic's name
 
     @property
     def gave_way(self) -> dict[str, int]:

@@ -5,6 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from functools import lru_cache
 
 from ..base import words
+from ..base.actors import FILTERS, INCUMBENT, REASONING, RELAXATION, SEARCH
 from . import events
 from .backend import Cut, Nogood
 from .domain import Domain
@@ -18,12 +19,12 @@ _DIGITS = (5, 8, 11, 14, 17)
 
 _ACTORS = {
     "native": "the contractor",
-    "native-filters": "the kernel's filter",
+    FILTERS: "the kernel's filter",
     "cpsat": "CP-SAT",
-    "relaxation": "the linear relaxation",
-    "reasoning": "the exact reasoning",
-    "incumbent": "the incumbent",
-    "search": "the search",
+    RELAXATION: "the linear relaxation",
+    REASONING: "the exact reasoning",
+    INCUMBENT: "the incumbent",
+    SEARCH: "the search",
 }
 _REASONS = {
     "root": "The search starts from the declared domains, under {strategy}.",
@@ -42,7 +43,7 @@ def sentence(event: events.Event) -> str:
         case events.Narrowed():
             return f"{_grounds(event)} narrows {_changes(event.changes)}."
         case events.Refuted():
-            kind = "better solution" if event.backend == "incumbent" else "solution"
+            kind = "better solution" if event.backend == INCUMBENT else "solution"
             return f"{_grounds(event)} shows that this node holds no {kind}."
         case events.Branched():
             ((name, (before, after)),) = event.changes.items()

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from ..answers.best import BestSolution
-from ..answers.store import SEARCH, SolutionStore
+from ..answers.store import SolutionStore
+from ..base.actors import SEARCH
 from ..base.clock import Clock
 from ..exchange.accounts import Accounts
 from ..exchange.split import MOST_PARTS, independent_parts, standard_form

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
+from ..base.actors import RELAXATION
 from ..exchange.accounts import Accounts
 from ..exchange.meter import Meter
 from ..exchange.tracer import Tracer
 from ..interfaces.domain import Domain
-
-RELAXATION, REASONING = "relaxation", "reasoning"  # in a trace
 
 
 class Deductions:

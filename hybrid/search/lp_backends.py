@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _kernel
 from ..base import plugins
+from ..base.actors import SIMPLEX
 from ..base.clock import Clock
 from ..interfaces.lp import Floats, LpAnswer, LpSolver, LpStatus
 from ..interfaces.options import NATIVE
@@ -38,7 +39,7 @@ def lp_backend(context: Context, relaxation: _kernel.Relaxation, contractor: _ke
     if name == "auto":
         name = NATIVE if relaxation.column_count <= context.tuning.most_dense_columns else "highs"
     if name == NATIVE:
-        return KernelLp(relaxation, contractor, context.accounts["simplex"], context.lock.computing)
+        return KernelLp(relaxation, contractor, context.accounts[SIMPLEX], context.lock.computing)
     solver = plugins.load("lp", name)(relaxation.column_count, context.options.seed)
     return OutsideLp(relaxation, solver, context.accounts[name], context.lock.computing)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from .. import _kernel
+from ..base.actors import REASONING, RELAXATION
 from ..exchange.fixpoint import Side, exchange
 from ..exchange.tracer import Fork
 from ..interfaces.backend import ContinuousBackend
@@ -19,7 +20,6 @@ from ..interfaces.lp import Floats
 from ..model.expression import Variable
 from .brancher import Brancher
 from .component import Component
-from .deductions import REASONING, RELAXATION
 from .root import visit_root
 from .strategy import Steps
 from .tree import Tree

@@ -3,9 +3,9 @@
 import math
 
 from .. import _kernel
+from ..base.actors import REASONING
 from ..base.clock import importing
 from .component import Component
-from .deductions import REASONING
 from .visitor import Visitor, gain
 
 _MOST_PASSES = 5

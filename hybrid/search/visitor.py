@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import _kernel
 from ..answers.best import BestSolution
+from ..base.actors import RELAXATION
 from ..exchange.meter import Meter
 from ..exchange.tracer import Tracer
 from ..heuristics.schedule import Schedule
@@ -14,7 +15,7 @@ from ..heuristics.toolkit import Toolkit
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
 from .component import Component
-from .deductions import RELAXATION, Deductions
+from .deductions import Deductions
 from .node_relaxation import NodeRelaxation
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from .._kernel import Cause, Method
+from ..base import actors
 from ..compile.origins import Origins
 from ..interfaces.events import Statement
 from .outline import Legend
@@ -14,7 +15,7 @@ class Grounds(NamedTuple):
     constraints: tuple[Statement, ...] = ()
 
 
-RELAXATION, INCUMBENT, SEARCH = Grounds("relaxation"), Grounds("incumbent"), Grounds("search")
+RELAXATION, INCUMBENT, SEARCH = Grounds(actors.RELAXATION), Grounds(actors.INCUMBENT), Grounds(actors.SEARCH)
 
 _STAGES = {Method.THREE_B: "3B", Method.CID: "CID", Method.ACID: "ACID", Method.NEWTON: "Newton", Method.LP: "LP"}
 
@@ -39,7 +40,7 @@ class Causes(dict[tuple[Cause, int, str], Grounds]):
             case Cause.SELECTION:
                 return Grounds("native", "element", statements([origins.selections[index]]))
             case Cause.FILTER:
-                return Grounds("native-filters", method, statements([origins.filter(index)]))
+                return Grounds(actors.FILTERS, method, statements([origins.filter(index)]))
             case Cause.STAGE:
                 return Grounds("native", _STAGES[Method(index)])
         return {Cause.RELAXATION: RELAXATION, Cause.CUTOFF: INCUMBENT, Cause.DECISION: SEARCH}[kind]

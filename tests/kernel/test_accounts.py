@@ -22,7 +22,7 @@ def test_the_counts_are_the_journals_whether_or_not_there_is_one(build, options,
     while entry := journal.pop():
         narrowings[entry.cause[0]] += len(entry.domains)
         failures[entry.cause[0]] += entry.step is Step.FAILED
-    assert contractor.counts == twin.counts == {kind: (narrowings[kind], failures[kind]) for kind in twin.counts}
+    assert contractor.counts == twin.counts == [(narrowings[kind], failures[kind]) for kind in list(_kernel.Cause)[:-1]]
     assert narrowings[cause] > 0
     assert narrowings[Cause.DECISION] == search.nodes - 1
     assert failures.total() == search.refuted > 0
@@ -32,7 +32,7 @@ def test_what_the_caller_narrows_is_not_counted():
     _, contractor = search_of(queens(), 0)
     assert contractor.narrow(0, (1, 5))
     assert contractor.propagate()
-    assert set(contractor.counts.values()) == {(0, 0)}
+    assert set(contractor.counts) == {(0, 0)}
 
 
 def test_searches_share_a_budget_by_need_and_give_it_back():

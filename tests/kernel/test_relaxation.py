@@ -84,7 +84,7 @@ def test_real_duals_keep_the_point_down_a_branch_and_back(mirror):
                 node.contractor.restore(root)  # the cuts of the narrow boxes must go
             else:
                 node.branch_toward_the_point(rng)
-        return node.contractor.counts[_kernel.Cause.RELAXATION][0]
+        return node.contractor.counts[_kernel.Cause.RELAXATION.value][0]
 
     assert share(for_seeds(120, narrows)) > 0.15
 

@@ -82,7 +82,7 @@ def test_slow_convergence_leaves_a_short_trail_that_still_undoes():
     contractor = contractor_of(model)
     mark = contractor.mark()
     assert not contractor.propagate()
-    assert contractor.counts[Cause.ROW][0] > 3000 > 300 > len(contractor.trail())
+    assert contractor.counts[Cause.ROW.value][0] > 3000 > 300 > len(contractor.trail())
     contractor.undo(mark)
     assert contractor.box().tolist() == [[0, 4000]] * 3
 

@@ -41,11 +41,9 @@ bool narrow(Contractor& contractor, int variable, Bounds bounds, const std::vect
   return is_alive;
 }
 
-std::map<Cause::Kind, std::pair<std::uint64_t, std::uint64_t>> counts_of(const Contractor& contractor) {
-  std::map<Cause::Kind, std::pair<std::uint64_t, std::uint64_t>> counts;
-  for (int kind = 0; kind < Cause::counted_kinds; ++kind) {
-    counts[static_cast<Cause::Kind>(kind)] = {contractor.counts[kind].narrowings, contractor.counts[kind].failures};
-  }
+std::vector<std::pair<std::uint64_t, std::uint64_t>> counts_of(const Contractor& contractor) {
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> counts;
+  for (const Contractor::Counts& count : contractor.counts) counts.emplace_back(count.narrowings, count.failures);
   return counts;
 }
 
@@ -172,7 +170,7 @@ void bind_contractor(nb::module_& module) {
           "box", [](const Contractor& contractor) { return to_box_array(contractor.store.box.bounds); },
           "A row of (lo, hi) for each variable.")
       .def_prop_ro("counts", counts_of,
-                   "For each cause: the domains that it narrowed, and its failures. Trials do not count.")
+                   "By the value of each cause: the domains that it narrowed, and its failures, outside trials.")
       .def_ro("work", &Contractor::work)
       .def_prop_ro("narrowings", [](const Contractor& contractor) { return contractor.store.narrowings; });
 }

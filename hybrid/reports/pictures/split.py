@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
+from ...base.actors import FILTERS
 from ...interfaces.sentences import actor
 from ...tracing.outline import Outline, Unknown
 from .canvas import AS_TEXT, CONTINUOUS, DISCRETE, FAINT, INK, add_key, add_title, axes_or_new, one_line
@@ -37,7 +38,7 @@ def plot(outline: Outline, axes: Axes | None) -> Axes:
         (sides[0], outline.discrete, DISCRETE, 0.24, "right"),
         (sides[1], outline.continuous, CONTINUOUS, 0.76, "left"),
     ):
-        name = actor("native-filters" if (backend, colour) == ("native", DISCRETE) else backend)
+        name = actor(FILTERS if (backend, colour) == ("native", DISCRETE) else backend)
         axes.text(x, 1.01, one_line(name, 24), ha=outward, va="bottom", color=colour, weight="bold", **AS_TEXT)
         edges = []
         for box, y in zip(boxes, _heights(boxes), strict=True):

@@ -8,7 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ...base import words
+from ...base import actors, words
 from ...interfaces import events
 from ...interfaces.sentences import actor, domain_text
 from ...tracing.outline import Outline
@@ -120,13 +120,13 @@ def _fate(node: _Node, outline: Outline) -> tuple[int, str, str, str]:
         return 0, "a solution was found", "*", INCUMBENT
     if node.children:
         return 9, "inner node", "o", INK
-    if isinstance(end, events.Closed) or (isinstance(end, events.Refuted) and end.backend == "incumbent"):
+    if isinstance(end, events.Closed) or (isinstance(end, events.Refuted) and end.backend == actors.INCUMBENT):
         return 5, "no better than the incumbent", "v", INCUMBENT
     if isinstance(end, events.Refuted | events.Exhausted):
         name = f"refuted by {one_line(actor(end.backend), 24)}"
         if end.backend == outline.continuous:
             return 1, name, "X", CONTINUOUS
-        if end.backend == "relaxation":
+        if end.backend in (actors.RELAXATION, actors.REASONING):
             return 4, name, "^", RELAXATION
         return (2, name, "s", DISCRETE) if end.backend == outline.discrete else (3, name, "D", DISCRETE)
     return (6, "a leaf, sent to the check", "P", INK) if end else (7, "not explored further", "h", FAINT)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from ...base.actors import FILTERS, INCUMBENT, REASONING, RELAXATION
 from ...base.output import printable
 from ...interfaces import events
 from ...interfaces.sentences import actor, sentence
@@ -13,7 +14,13 @@ from ...tracing.trace import Fixpoints
 from .comparison import comparison
 from .table import DomainTable
 
-_ROLES = {"native": "continuous", "native-filters": "filter", "relaxation": "relaxation", "incumbent": "incumbent"}
+_ROLES = {
+    "native": "continuous",
+    FILTERS: "filter",
+    RELAXATION: "relaxation",
+    REASONING: "relaxation",
+    INCUMBENT: "incumbent",
+}
 _MOST_VALUES = 200_000  # of solutions, which only serve to mark them among the boxes
 
 
@@ -21,7 +28,7 @@ def page_data(outline: Outline, listed: Sequence[events.Event], fixpoints: Fixpo
     table = DomainTable()
     position = {unknown.name: k for k, unknown in enumerate(outline.unknowns)}
     end = next((event for event in reversed(listed) if isinstance(event, events.Finished)), None)
-    discrete = "native-filters" if outline.discrete == "native" else outline.discrete
+    discrete = FILTERS if outline.discrete == "native" else outline.discrete
     roles = {**_ROLES, discrete: "discrete", outline.continuous: "continuous"}
     data = {
         "names": {"discrete": printable(actor(discrete)), "continuous": printable(actor(outline.continuous))},
