@@ -256,6 +256,35 @@ class PointFunctions:
     @property
     def cost(self) -> int: ...
 
+class SparseTape:
+    """Nodes as functions of the `free` variables, the others as in `point`."""
+
+    def __init__(self, system: System, nodes: Sequence[int], point: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], free: Sequence[int], most_entries: float) -> None: ...
+
+    def values(self, columns: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> NDArray[numpy.float64]: ...
+
+    def jacobian(self, columns: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> NDArray[numpy.float64]: ...
+
+    def hessian(self, columns: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], weights: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> NDArray[numpy.float64]:
+        """Of the weighted sum of the nodes."""
+
+    def jacobian_pattern(self) -> tuple[NDArray[numpy.int32], NDArray[numpy.int32]]:
+        """The rows and the columns of its entries."""
+
+    def hessian_pattern(self) -> tuple[NDArray[numpy.int32], NDArray[numpy.int32]]:
+        """Likewise, for the lower triangle."""
+
+    def are_affine(self) -> NDArray[numpy.uint8]: ...
+
+    @property
+    def value_cost(self) -> float: ...
+
+    @property
+    def jacobian_cost(self) -> float: ...
+
+    @property
+    def hessian_cost(self) -> float: ...
+
 LARGEST_LISTED: int = 2251799813685248
 
 class Strength(enum.Enum):

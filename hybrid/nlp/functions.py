@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from .. import _kernel
 from ..compile.compiler import Compiled
 from ..interfaces.lp import Floats
+from .least_step import Entries
 
 _STRICT_MARGIN = 1e-9  # how far inside a strict limit to aim, relative to its scale
 
@@ -19,6 +20,7 @@ class Functions:
         if compiled.objective is not None:
             nodes.append(compiled.definitions[compiled.objective])
         self._kernel = _kernel.PointFunctions(compiled.system, nodes)
+        self.system, self.nodes = compiled.system, np.array(nodes, dtype=np.intp)
         self.row_count = len(limits)
         self.has_objective = compiled.objective is not None
         self.scale = np.array([limit.scale for limit in limits])
@@ -33,6 +35,7 @@ class Functions:
         self._shape = (len(nodes), len(compiled.variables))
         self._conditions = np.array([(i, *limit.when) for i, limit in enumerate(limits) if limit.when], dtype=np.intp)
         self.is_off = np.zeros(len(nodes), dtype=bool)
+        self.may_be_undefined = np.array([bool(limit.when and not limit.when[1]) for limit in limits], dtype=bool)
         self.work = 0.0
 
     def choose(self, point: Floats) -> None:
@@ -68,12 +71,10 @@ class Functions:
         sizes = np.bincount(self.rows, np.abs(slopes * point[self.columns]), self._shape[0])
         return np.asarray(sizes[: self.row_count], dtype=np.float64)
 
-    def jacobian(self, slopes: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Floats:
-        """The dense block of slopes for some rows and columns."""
+    def entries(self, slopes: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Entries:
+        """The block of slopes for some rows and columns."""
         row_at, column_at = np.full(self._shape[0], -1), np.full(self._shape[1], -1)
         row_at[rows], column_at[columns] = np.arange(len(rows)), np.arange(len(columns))
         i, j = row_at[self.rows], column_at[self.columns]
         kept = (i >= 0) & (j >= 0)
-        block = np.zeros((len(rows), len(columns)))
-        block[i[kept], j[kept]] = slopes[kept]
-        return block
+        return Entries(slopes[kept], i[kept], j[kept])

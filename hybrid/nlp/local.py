@@ -3,41 +3,50 @@
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..base.clock import Clock
 from ..interfaces.lp import Floats
+from .effort import Effort
 from .functions import Functions
+from .interior import InteriorPoint
+from .program import Program
 from .slsqp import Slsqp
+
+_USUAL_WORK = 1e8
 
 
 class LocalSolver(Protocol):
     def takes(self, columns: int, rows: int) -> bool:
-        """Whether a problem of this size is for it."""
+        """Whether a program of this size is for it."""
 
-    def solve(
-        self,
-        functions: Functions,
-        start: Floats,
-        bounds: Floats,
-        free: NDArray[np.intp],
-        rows: NDArray[np.intp],
-        clock: Clock,
-    ) -> Floats:
-        """A point near a local minimum, under these rows, that differs from `start` only in the `free` variables."""
+    def solve(self, program: Program, effort: Effort, is_warm: bool) -> Floats:
+        """Values of the columns near a local minimum, or the best that it has when the effort is spent."""
 
 
 LOCAL_SOLVERS: list[LocalSolver] = [
     Slsqp(),
+    InteriorPoint(),
 ]
 
 
-def descend(functions: Functions, start: Floats, bounds: Floats, clock: Clock) -> Floats:
-    """By the first solver that takes the problem; just `start` if there is nothing to move, or none does."""
+def descend(
+    functions: Functions,
+    start: Floats,
+    bounds: Floats,
+    clock: Clock,
+    work: float = _USUAL_WORK,
+    is_warm: bool = False,
+    solver: LocalSolver | None = None,
+) -> Floats:
+    """A point within `bounds` near a local minimum, by `solver` or else the first that takes the program.
+
+    It stops after about `work`, which it adds to `functions.work`. A start that `is_warm` is taken to be nearly
+    optimal, and is not first moved toward the middle. The point may be no solution: nothing is checked here.
+    """
+    effort = Effort(functions, work, clock)
     start = np.clip(start, bounds[:, 0], bounds[:, 1])
-    free = np.flatnonzero(bounds[:, 1] - bounds[:, 0] > 1e-8 * (1 + np.abs(start)))
-    rows = np.unique(functions.rows[np.isin(functions.columns, free) & (functions.rows < functions.row_count)])
-    functions.choose(start)
-    rows = rows[~functions.is_off[rows]]
-    solver = next((solver for solver in LOCAL_SOLVERS if len(free) and solver.takes(len(free), len(rows))), None)
-    return start if solver is None else solver.solve(functions, start, bounds, free, rows, clock)
+    if (program := Program.of(functions, start, bounds)) is None:
+        return start
+    solver = solver or next(solver for solver in LOCAL_SOLVERS if solver.takes(*program.size))
+    found = solver.solve(program, effort, is_warm)
+    return np.clip(program.point_at(found), bounds[:, 0], bounds[:, 1]) if np.isfinite(found).all() else start

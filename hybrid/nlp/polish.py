@@ -1,18 +1,13 @@
 """Moves a nearly feasible point onto its constraints, by Gauss-Newton steps of least length."""
 
-from functools import partial
-
 import numpy as np
 
-from ..base.checkpoint import interruptible
 from ..base.clock import Clock
 from ..interfaces.lp import Floats
-from .blas import on_one_thread
 from .functions import Functions
+from .least_step import least_step
 
 _MOST_STEPS = 25
-_LARGEST_BLOCK = 1_000_000  # entries of a dense matrix
-_LARGEST_QUICK_BLOCK = 200_000  # whose step ends before Ctrl-C could be missed
 _ROUNDING = 8 * np.finfo(float).eps
 
 
@@ -49,28 +44,16 @@ def polish(functions: Functions, start: Floats, bounds: Floats, slack: float, cl
                 break
             is_active = is_active | (excess != 0)
             rows, columns = np.flatnonzero(is_active), np.flatnonzero(is_free)
-            if not 0 < len(rows) * len(columns) <= _LARGEST_BLOCK:
+            if not len(rows) or not len(columns):
                 break
-            functions.work += 15_000 + len(rows) * len(columns) * (2 + min(len(rows), len(columns)) / 20)
+            # Small variables move less, since most of them sit at a bound of 0.
+            scales = 1e-3 + np.abs(point[columns])
+            step, work = least_step(functions.entries(slopes, rows, columns), -excess[rows], scales)
+            functions.work += work
             moved = point.copy()
-            moved[columns] += _step(functions.jacobian(slopes, rows, columns), -excess[rows], point[columns])
+            moved[columns] += step
             point = np.clip(moved, lo, hi)
             is_free = is_free & (point == moved)  # a variable that hit its bound stays there
             if clock.expired:
                 break
     return best, bool(least_error <= 1)
-
-
-def _step(jacobian: Floats, wanted: Floats, point: Floats) -> Floats:
-    """The least-squares step. Small variables move less, since most of them sit at a bound of 0."""
-    column_scale = 1e-3 + np.abs(point)
-    scaled = jacobian * column_scale
-    row_scale = np.abs(scaled).max(axis=1)
-    row_scale[row_scale == 0] = 1
-    solve = partial(np.linalg.lstsq, scaled / row_scale[:, None], wanted / row_scale, rcond=1e-12)
-    try:
-        with on_one_thread():
-            step: Floats = (solve() if scaled.size <= _LARGEST_QUICK_BLOCK else interruptible(solve))[0] * column_scale
-    except np.linalg.LinAlgError:
-        return np.zeros(len(point))
-    return np.nan_to_num(step, posinf=0.0, neginf=0.0)

@@ -30,6 +30,7 @@ void pass_checkpoint() {
 
 void bind_interval(nanobind::module_& module);
 void bind_system(nanobind::module_& module);
+void bind_sparse_tape(nanobind::module_& module);
 void bind_filters(nanobind::module_& module);
 void bind_contractor(nanobind::module_& module);
 void bind_relaxation(nanobind::module_& module);
@@ -51,6 +52,7 @@ NB_MODULE(_kernel, module) {
   hybrid::checkpoint = hybrid::pass_checkpoint;
   hybrid::bind_interval(module);
   hybrid::bind_system(module);
+  hybrid::bind_sparse_tape(module);
   hybrid::bind_filters(module);
   hybrid::bind_contractor(module);
   hybrid::bind_relaxation(module);

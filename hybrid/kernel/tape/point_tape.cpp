@@ -13,6 +13,8 @@ double remainder_at(double a, double b) {
   return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
 }
 
+}  // namespace
+
 std::pair<double, double> slopes_at(const Node& node, double a, double b, double value) {
   switch (node.op) {
     case Op::Mul:
@@ -39,8 +41,6 @@ std::pair<double, double> slopes_at(const Node& node, double a, double b, double
       return {node.function->slope_at(a), 0};
   }
 }
-
-}  // namespace
 
 double value_at(const Node& node, double a, double b) {
   if (std::isnan(a) || std::isnan(b)) return undefined;
