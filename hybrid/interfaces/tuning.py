@@ -15,7 +15,6 @@ class Tuning:
     work_before_looking_far_out: float = 5e6
 
     # The LP.
-    most_dense_columns: int = 1500  # for the kernel's simplex
     useful_rate: float = 0.04  # an LP that helps at this share of the nodes runs at all of them
     tightening_work: float = 1.5e7  # for each pass at the root
 

@@ -34,11 +34,8 @@ class LpBackend(Protocol):
 
 
 def lp_backend(context: Context, relaxation: _kernel.Relaxation, contractor: _kernel.Contractor) -> LpBackend:
-    """The kernel's simplex is dense in the active rows, so a large LP goes to HiGHS."""
     name = context.options.lp
-    if name == "auto":
-        name = NATIVE if relaxation.column_count <= context.tuning.most_dense_columns else "highs"
-    if name == NATIVE:
+    if name in ("auto", NATIVE):
         return KernelLp(relaxation, contractor, context.accounts[SIMPLEX], context.lock.computing)
     solver = plugins.load("lp", name)(relaxation.column_count, context.options.seed)
     return OutsideLp(relaxation, solver, context.accounts[name], context.lock.computing)

@@ -1,3 +1,4 @@
+// What the dual and the primal simplex share, and the solve that calls them.
 #include "lp/simplex.hpp"
 
 #include <algorithm>
@@ -5,299 +6,259 @@
 namespace hybrid {
 namespace {
 
-constexpr double primal_tolerance = 1e-9, dual_tolerance = 1e-9, least_pivot = 1e-9;
-constexpr double first_reach = 1e5, last_reach = 1e12;
-constexpr double drift_to_rebuild = 1e-7;
-constexpr int updates_to_rebuild = 2000;
+constexpr double far_bound = 1e7;  // resting there without need would swamp the arithmetic
+constexpr double drift_to_rebuild = 1e-8, drift_to_fail = 1e-5;
+constexpr int most_passes = 4;
 
 }  // namespace
 
-double Simplex::pivot_of(int variable) const {
-  return variable < columns_ ? by_column_[variable] : by_row_[state_.basis.slot[variable]];
+bool Simplex::is_out_of_time(const Limits& limits) {
+  if (iterations >= limits.last_iteration) return true;
+  if (work() < next_clock_reading_) return false;
+  next_clock_reading_ = work() + 2e4;
+  return limits.deadline.has_passed();
 }
 
-void Simplex::express(int variable) {
-  unit_.columns[0] = variable;
-  state_.basis.express(variable < columns_ ? unit_ : rows_[variable - columns_], rows_, by_row_, by_column_);
+void Simplex::put_unit(int slot, int column) {
+  if (state_.tight[slot] >= 0 && state_.slot[state_.tight[slot]] == slot) state_.slot[state_.tight[slot]] = -1;
+  state_.tight[slot] = column;
+  state_.slot[column] = slot;
+  state_.rest[slot] = Rest::Free;
+  is_fresh_ = false;
 }
 
-// A change of basis outside the iterations, so values and duals are left for the next solve. False if it is unstable.
-bool Simplex::swap_roles(int leaving, int entering) {
-  express(leaving);
-  const double pivot = pivot_of(entering);
-  if (!(std::fabs(pivot) > 1e-6)) return false;
-  state_.basis.direction(entering, rows_, moves_);
-  state_.basis.exchange(leaving, entering, pivot, by_row_, moves_);
-  return true;
+void Simplex::clear_basis() {
+  for (int column = 0; column < columns_; ++column) put_unit(column, column);
+  needs_build_ = true;
 }
 
-// Builds the inverse anew, one active row after the other. A row that has become dependent is left inactive.
-void Simplex::rebuild(const Deadline& deadline) {
-  Basis& basis = state_.basis;
-  std::vector<int> active = basis.active, waiting = basis.basic;
-  std::stable_sort(active.begin(), active.end(), [&](int a, int b) {
-    return rows_[a - columns_].columns.size() < rows_[b - columns_].columns.size();
-  });
-  basis.clear();
-  for (int variable : active) {
-    if (basis.size() % 32 == 31 && deadline.has_passed()) break;  // a smaller basis is one too
-    express(variable);
-    const auto best = std::max_element(waiting.begin(), waiting.end(), [&](int a, int b) {
-      return std::fabs(by_column_[a]) < std::fabs(by_column_[b]);
-    });
-    if (!(std::fabs(by_column_[*best]) > 1e-8)) continue;
-    basis.direction(*best, rows_, moves_);
-    basis.exchange(variable, *best, by_column_[*best], by_row_, moves_);
-    waiting.erase(best);
+void Simplex::build_factor(const Deadline& deadline) {
+  const SparseVector nothing;
+  std::vector<const SparseVector*> normals;
+  normals.reserve(columns_);
+  for (int variable : state_.tight) normals.push_back(variable < 0 ? &nothing : &normals_[variable]);
+  for (const auto& [slot, column] : factor_.build(normals, deadline)) put_unit(slot, column);
+  changed_slots_.clear();
+  needs_build_ = false;
+}
+
+// Takes in the slots whose rows were replaced or removed.
+void Simplex::update_factor(const Deadline& deadline) {
+  const auto is_smaller = [](const Nonzero& a, const Nonzero& b) { return std::fabs(a.value) < std::fabs(b.value); };
+  if (needs_build_ || static_cast<int>(changed_slots_.size()) > 6 + columns_ / 100 || factor_.is_worn()) {
+    return build_factor(deadline);
   }
-  basis.updates = 0;
+  for (int slot : changed_slots_) {
+    factor_.solve_transposed({{slot, 1}}, moves_, true);
+    if (moves_.empty()) return build_factor(deadline);
+    const Nonzero strongest = *std::max_element(moves_.begin(), moves_.end(), is_smaller);
+    if (state_.tight[slot] < 0 && state_.slot[strongest.index] < 0) put_unit(slot, strongest.index);
+    if (state_.tight[slot] < 0) return build_factor(deadline);
+    factor_.solve(normals_[state_.tight[slot]], pivot_row_, true);
+    const auto own = std::find_if(pivot_row_.begin(), pivot_row_.end(), [&](Nonzero e) { return e.index == slot; });
+    if (own == pivot_row_.end() || !(std::fabs(own->value) > 1e-5 * std::fabs(strongest.value))) {
+      return build_factor(deadline);
+    }
+    factor_.update(slot, own->value);
+  }
+  changed_slots_.clear();
 }
 
 void Simplex::compute_duals() {
-  Basis& basis = state_.basis;
-  basis.express(cost_, rows_, by_row_, by_column_);
-  for (int column = 0; column < columns_; ++column) state_.reduced[column] = by_column_[column];
-  for (int r = 0; r < basis.size(); ++r) state_.reduced[basis.active[r]] = by_row_[r];
-}
-
-// For a row, the farthest that its columns let it go is a stand-in that cuts nothing off.
-double Simplex::stand_in(int variable, double direction) const {
-  const double inner = std::clamp(0.0, state_.lo[variable], std::max(state_.lo[variable], state_.hi[variable]));
-  const double far = inner + direction * (reach_ + std::fabs(inner));
-  if (variable < columns_) return far;
-  const SparseRow& row = rows_[variable - columns_];
-  double extreme = 0;
-  for (std::size_t k = 0; k < row.columns.size(); ++k) {
-    const double weight = direction * row.weights[k];
-    if (weight != 0) extreme += weight * (weight > 0 ? state_.hi : state_.lo)[row.columns[k]];
+  right_.clear();
+  for (int column = 0; column < columns_; ++column) {
+    if (state_.cost[column] != 0) right_.emplace_back(column, state_.cost[column]);
   }
-  const double own = direction * (direction > 0 ? state_.lo : state_.hi)[variable];
-  return direction * std::min(direction * far, std::max(own, extreme + 1e-3));
+  factor_.solve(right_, result_);
+  std::fill(state_.dual.begin(), state_.dual.end(), 0.0);
+  for (const Nonzero& entry : result_) state_.dual[entry.index] = entry.value;
+  operations_ += 3 * columns_;
 }
 
-// Any basis is dual feasible once each nonbasic variable rests on the side that its reduced cost points to.
-void Simplex::place_nonbasic(int variable) {
-  const double lo = state_.lo[variable], hi = state_.hi[variable], reduced = state_.reduced[variable];
-  Rest& rest = state_.rest[variable];
-  if (std::fabs(reduced) > 4 * dual_tolerance) {
-    rest = reduced > 0 ? Rest::Lower : Rest::Upper;
-  } else if (rest == Rest::Free || std::isinf(rest == Rest::Lower ? lo : hi)) {
-    rest = lo > -infinity ? Rest::Lower : hi < infinity ? Rest::Upper : Rest::Free;
-  }
-  const double bound = rest == Rest::Free ? 0 : rest == Rest::Lower ? lo : hi;
-  state_.value[variable] = std::isinf(bound) ? stand_in(variable, bound > 0 ? 1 : -1) : bound;
-}
-
-// Corrects the basic columns by what the active rows miss, twice if the first pass moved far. Returns what is left.
+// Corrects the basic columns by what the tight rows miss, until that is little. Returns what is left.
 double Simplex::compute_values() {
-  Basis& basis = state_.basis;
   double* value = state_.value.data();
-  const int size = basis.size();
   double drift = 0;
   for (int pass = 0; pass < 3; ++pass) {
-    moves_.assign(size, 0);
+    right_.clear();
     drift = 0;
-    for (int r = 0; r < size; ++r) {
-      const SparseRow& row = rows_[basis.active[r] - columns_];
-      const double miss = value[basis.active[r]] - row.dot(value);
-      operations_ += 2 * static_cast<double>(row.columns.size()) + 6;
-      const double relative = std::fabs(miss) / (1 + std::fabs(value[basis.active[r]]));
-      if (relative < 1e-13) continue;
-      if (!(relative <= drift)) drift = relative;
-      const double* effect = basis.effect_of(r);
-      for (int b = 0; b < size; ++b) moves_[b] += miss * effect[b];
-      operations_ += size / 2;
+    for (int variable : variable_of_) {
+      if (state_.slot[variable] < 0) continue;
+      double miss = value[variable], size = 1;
+      for (const Nonzero& entry : normals_[variable]) {
+        const double term = entry.value * value[entry.index];
+        miss -= term, size += std::fabs(term);
+      }
+      if (std::fabs(miss) < 1e-14 * size) continue;
+      right_.emplace_back(state_.slot[variable], miss);
+      if (!(std::fabs(miss) <= drift * size)) drift = std::isfinite(miss) ? std::fabs(miss) / size : infinity;
     }
-    for (int b = 0; b < size; ++b) value[basis.basic[b]] += moves_[b];
-    if (drift < 1e-10) break;
+    operations_ += static_cast<double>(entries_ + 4 * variable_of_.size());
+    if (drift < 1e-12 || drift == infinity) break;
+    factor_.solve_transposed(right_, result_);
+    for (const Nonzero& entry : result_) {
+      if (state_.slot[entry.index] < 0) value[entry.index] += entry.value;
+    }
+    if (drift < 1e-9) break;
   }
-  for (int variable = columns_; variable < variable_count(); ++variable) {
-    if (basis.slot[variable] < 0) value[variable] = rows_[variable - columns_].dot(value);
+  for (int variable : variable_of_) {
+    if (state_.slot[variable] < 0) value[variable] = dot(normals_[variable], value);
   }
+  operations_ += static_cast<double>(entries_ + 4 * variable_of_.size());
+  strain_ = 0;
   return drift;
 }
 
-int Simplex::choose_leaving() const {
-  int best = -1;
-  double best_score = 0;
-  for (int variable = 0, end = variable_count(); variable < end; ++variable) {
-    const double value = state_.value[variable];
-    const double excess = std::max(state_.lo[variable] - value, value - state_.hi[variable]);
-    if (excess <= primal_tolerance * (1 + std::fabs(value)) || !state_.basis.is_basic(variable)) continue;
-    const double score = excess * excess / state_.weight[variable];
-    if (score > best_score) best = variable, best_score = score;
+// Any basis is dual feasible once each tight variable rests on the side that its dual points to, if it has one.
+void Simplex::place(int slot, bool may_flip) {
+  const int variable = state_.tight[slot];
+  const double lo = state_.lo[variable], hi = state_.hi[variable], dual = state_.dual[slot];
+  Rest& rest = state_.rest[slot];
+  double& value = state_.value[variable];
+  if (is_fixed(variable)) {
+    rest = Rest::Fixed, value = 0.5 * (lo + hi);
+    return;
   }
-  return best;
+  const bool has_lo = std::fabs(lo) < far_bound, has_hi = std::fabs(hi) < far_bound;
+  const bool is_placed = (rest == Rest::Lower && lo > -infinity) || (rest == Rest::Upper && hi < infinity);
+  if ((may_flip || !is_placed) && std::fabs(dual) > 4 * dual_tolerance && (dual > 0 ? has_lo : has_hi)) {
+    rest = dual > 0 ? Rest::Lower : Rest::Upper;
+  } else if (!is_placed && has_lo && has_hi) {
+    rest = value - lo <= hi - value ? Rest::Lower : Rest::Upper;
+  } else if (!is_placed) {
+    rest = has_lo || lo > 0 ? Rest::Lower : has_hi || hi < 0 ? Rest::Upper : Rest::Free;
+  }
+  value = rest == Rest::Free ? 0 : rest == Rest::Lower ? lo : hi;
 }
 
-// The leaving variable must move in `direction`. Harris's two passes pick a large pivot among near ties, and a group of
-// boxed variables is flipped instead as long as that does not yet mend the infeasibility. -1 if nothing can.
-int Simplex::choose_entering(double direction, double infeasibility) {
-  candidates_.clear();
-  flipped_.clear();
-  const auto consider = [&](int variable, double pivot) {
-    const double towards = direction * pivot;
-    const double side =
-        state_.rest[variable] == Rest::Free ? (towards > 0 ? 1 : -1) : static_cast<int>(state_.rest[variable]);
-    if (towards * side <= least_pivot || state_.lo[variable] == state_.hi[variable]) return;
-    candidates_.push_back({variable, towards * side, std::max(0.0, side * state_.reduced[variable])});
-  };
-  const Basis& basis = state_.basis;
-  for (int column = 0; column < columns_; ++column) {
-    if (by_column_[column] != 0 && basis.slot[column] < 0) consider(column, by_column_[column]);
-  }
-  for (int r = 0; r < basis.size(); ++r) {
-    if (by_row_[r] != 0) consider(basis.active[r], by_row_[r]);
-  }
-  for (auto first = candidates_.begin(); first != candidates_.end();) {
-    double longest = infinity;
-    for (auto it = first; it != candidates_.end(); ++it) {
-      longest = std::min(longest, (it->slack + dual_tolerance) / it->size);
-    }
-    const auto last =
-        std::partition(first, candidates_.end(), [longest](const Candidate& c) { return c.slack <= longest * c.size; });
-    operations_ += 6 * static_cast<double>(candidates_.end() - first);
-    if (last == first) return -1;  // a NaN
-    for (auto it = first; it != last; ++it)
-      infeasibility -= it->size * (state_.hi[it->variable] - state_.lo[it->variable]);
-    if (infeasibility <= primal_tolerance) {
-      return std::max_element(first, last, [](const Candidate& a, const Candidate& b) { return a.size < b.size; })
-          ->variable;
-    }
-    for (; first != last; ++first) flipped_.push_back(first->variable);
-  }
-  return -1;
+void Simplex::shift_dual(int slot, double to) {
+  const double shift = to - state_.dual[slot];
+  for (const Nonzero& entry : normals_[state_.tight[slot]]) state_.cost[entry.index] += shift * entry.value;
+  state_.dual[slot] = to;
+  state_.largest_shift = std::max(state_.largest_shift, std::fabs(shift));
 }
 
-// Moves the flipped variables to their other bounds, and the basic columns with them.
-void Simplex::flip() {
-  Basis& basis = state_.basis;
-  dense_.assign(variable_count(), 0);
-  for (int variable : flipped_) {
-    const bool goes_up = state_.rest[variable] == Rest::Lower;
-    const double target = goes_up ? state_.hi[variable] : state_.lo[variable];
-    dense_[variable] = target - state_.value[variable];
-    state_.value[variable] = target;
-    state_.rest[variable] = goes_up ? Rest::Upper : Rest::Lower;
+void Simplex::shift_wrong_duals() {
+  for (int slot = 0; slot < columns_; ++slot) {
+    if (wrong_part(slot) > 4 * dual_tolerance) shift_dual(slot, 0);
   }
-  for (int r = 0; r < basis.size(); ++r) {
-    const double miss = dense_[basis.active[r]] - rows_[basis.active[r] - columns_].dot(dense_.data());
-    if (miss == 0) continue;
-    for (int b = 0; b < basis.size(); ++b) state_.value[basis.basic[b]] += miss * basis.effect_of(r)[b];
-    operations_ += basis.size();
-  }
-  operations_ += 12 * basis.size();
 }
 
-void Simplex::step(int leaving, int entering, double target, double direction) {
-  Basis& basis = state_.basis;
-  double *value = state_.value.data(), *weight = state_.weight.data(), *reduced = state_.reduced.data();
-  const double pivot = pivot_of(entering), dual_step = reduced[entering] / pivot;
-  if (dual_step != 0) {
-    for (int column = 0; column < columns_; ++column) reduced[column] -= dual_step * by_column_[column];
-    for (int r = 0; r < basis.size(); ++r) reduced[basis.active[r]] -= dual_step * by_row_[r];
-  }
-  reduced[leaving] = dual_step;
-
-  if (!flipped_.empty()) flip();
-  const double from = leaving < columns_ ? value[leaving] : rows_[leaving - columns_].dot(value);
-  const double length = (target - from) / pivot, reference = weight[leaving] / (pivot * pivot);
-  basis.direction(entering, rows_, moves_);
-  dense_.assign(columns_, 0);
-  if (entering < columns_) dense_[entering] = 1;
-  value[entering] += length;
-  for (int b = 0; b < basis.size(); ++b) {
-    const int column = basis.basic[b];
-    dense_[column] = moves_[b];
-    value[column] += length * moves_[b];
-    weight[column] = std::max(weight[column], moves_[b] * moves_[b] * reference);
-  }
-  std::size_t entries = 0;
-  for (int variable = columns_, end = variable_count(); variable < end; ++variable) {
-    if (basis.slot[variable] >= 0) continue;
-    const SparseRow& row = rows_[variable - columns_];
-    const double move = row.dot(dense_.data());
-    value[variable] = flipped_.empty() ? value[variable] + length * move : row.dot(value);
-    weight[variable] = std::max(weight[variable], move * move * reference);
-    entries += row.columns.size() + 6;
-  }
-  operations_ += 1.5 * static_cast<double>(entries) + 5 * columns_;
-  value[leaving] = target;
-  state_.rest[leaving] = direction > 0 ? Rest::Lower : Rest::Upper;
-  weight[entering] = std::max(reference, 1.0);
-  basis.exchange(leaving, entering, pivot, by_row_, moves_);
-  if (reference > 1e7) std::fill(state_.weight.begin(), state_.weight.end(), 1.0);
-}
-
-// Whether a variable at its stand-in would mend the leaving one by going further out.
-bool Simplex::could_reach_further(double direction) const {
-  for (int variable = 0; variable < variable_count(); ++variable) {
-    const Rest rest = state_.rest[variable];
-    if (state_.basis.is_basic(variable) || rest == Rest::Free) continue;
-    const bool is_stand_in = std::isinf(rest == Rest::Lower ? state_.lo[variable] : state_.hi[variable]);
-    const bool is_far = std::fabs(state_.value[variable]) >= reach_;
-    if (is_stand_in && is_far && direction * pivot_of(variable) * static_cast<int>(rest) < -least_pivot) return true;
-  }
-  return false;
-}
-
-LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& deadline) {
-  Basis& basis = state_.basis;
-  reach_ = first_reach;
-  std::fill(state_.weight.begin(), state_.weight.end(), 1.0);
-  int rebuilds = 0, since_refresh = 0;
-  const auto refresh = [&] {
+// Brings the factors, the duals and the values up to date. False if even a cleared basis does not help.
+bool Simplex::refresh(const Deadline& deadline) {
+  for (;;) {
+    update_factor(deadline);
     compute_duals();
-    for (int variable = 0; variable < variable_count(); ++variable) {
-      if (!basis.is_basic(variable)) place_nonbasic(variable);
+    if (!is_fresh_) {
+      for (int slot = 0; slot < columns_; ++slot) place(slot, !has_new_costs_);
+      operations_ += 10 * columns_;
     }
-    operations_ += 8 * variable_count();
-    since_refresh = 0;
-    return compute_values();
-  };
-  const auto make_sound = [&](double drift) {
-    while (!(drift < drift_to_rebuild) || basis.updates > updates_to_rebuild) {
-      rebuilds += !(drift < drift_to_rebuild);
-      if (rebuilds > 4) return false;
-      rebuilds == 3 ? basis.clear() : rebuild(deadline);
-      for (int column : basis.basic) state_.value[column] = 0;
-      drift = refresh();
+    is_fresh_ = true;
+    const double drift = compute_values();
+    const bool is_new = factor_.update_count() == 0;
+    if (drift < (is_new ? drift_to_fail : drift_to_rebuild)) return true;
+    if (is_new && ++failures_ > 3) return false;
+    if (is_new && failures_ > 1) clear_basis();
+    for (int column = 0; column < columns_; ++column) {
+      if (state_.slot[column] < 0) state_.value[column] = 0;
     }
-    return true;
-  };
-  for (int column : basis.basic) {
-    if (!(std::fabs(state_.value[column]) < first_reach)) state_.value[column] = 0;
+    needs_build_ = true;
   }
-  bool is_sound = make_sound(refresh());
-  for (int done = 0; is_sound; ++done) {
-    const int leaving = choose_leaving();
-    if (leaving < 0) {
-      if (since_refresh == 0) return std::isfinite(value()) ? LpStatus::Optimal : LpStatus::Failed;
-      since_refresh = 0;
-      is_sound = make_sound(compute_values());
-      continue;
+}
+
+// How the variables move when the tight ones move by these amounts.
+void Simplex::find_moves(const SparseVector& by_slot, bool for_update) {
+  factor_.solve_transposed(by_slot, result_, for_update);
+  moves_.clear();
+  touched_.resize(variable_count() + 1);
+  int* end = touched_.data();
+  double* dense = dense_.data();
+  for (const Nonzero& column : result_) {
+    if (state_.slot[column.index] < 0) moves_.push_back(column);
+    const SparseVector& rows = in_rows_[column.index];
+    for (const Nonzero& entry : rows) {
+      const double before = dense[entry.index], after = before + column.value * entry.value;
+      *end = entry.index;
+      end += before == 0;
+      dense[entry.index] = after == 0 ? 1e-100 : after;  // so that it is listed only once
     }
-    if (done >= most_iterations || (done % 16 == 15 && deadline.has_passed())) return LpStatus::Stopped;
-    if (cutoff < infinity && value() > cutoff) return LpStatus::Stopped;
-    const double direction = state_.value[leaving] < state_.lo[leaving] ? 1 : -1;
-    const double target = direction > 0 ? state_.lo[leaving] : state_.hi[leaving];
-    express(leaving);
-    const int entering = choose_entering(direction, std::fabs(target - state_.value[leaving]));
-    if (entering >= 0) {
-      step(leaving, entering, target, direction);
-      ++iterations;
-      if (++since_refresh >= 100) is_sound = make_sound(refresh());
-    } else if (reach_ < last_reach && could_reach_further(direction)) {
-      reach_ *= 3000;
-      is_sound = make_sound(refresh());
-    } else {
-      ray_variable_ = leaving;
-      ray_sign_ = direction;
-      return LpStatus::Infeasible;
-    }
+    operations_ += 8 + 2 * static_cast<double>(rows.size());
   }
-  basis.clear();
-  return LpStatus::Failed;
+  for (const int* variable = touched_.data(); variable != end; ++variable) {
+    const double move = std::exchange(dense[*variable], 0);
+    if (state_.slot[*variable] < 0 && std::fabs(move) > 1e-14) moves_.emplace_back(*variable, move);
+  }
+  operations_ += 4 * static_cast<double>(end - touched_.data());
+}
+
+// Only the basic variables.
+void Simplex::move_by(double length) {
+  double largest = 0;
+  for (const Nonzero& move : moves_) {
+    state_.value[move.index] += length * move.value;
+    largest = std::max(largest, std::fabs(move.value));
+  }
+  strain_ += 100 + std::fabs(length) * largest;
+}
+
+// The pivot is known from both solves, and they must agree.
+bool Simplex::is_stable(int leaving, double pivot) const {
+  const auto own = std::find_if(moves_.begin(), moves_.end(), [&](Nonzero move) { return move.index == leaving; });
+  const double tolerance = factor_.update_count() > 0 ? 1e-7 : 1e-2;
+  return own != moves_.end() && std::fabs(own->value - pivot) < tolerance * std::fabs(pivot);
+}
+
+// The leaving variable becomes tight in this slot.
+void Simplex::exchange(int leaving, int slot, double pivot, bool to_upper) {
+  const double step = state_.dual[slot] / pivot;
+  if (step != 0) {
+    for (const Nonzero& entry : pivot_row_) state_.dual[entry.index] -= step * entry.value;
+  }
+  state_.dual[slot] = step;
+  state_.slot[state_.tight[slot]] = -1;
+  state_.slot[leaving] = slot;
+  state_.tight[slot] = leaving;
+  state_.rest[slot] = is_fixed(leaving) ? Rest::Fixed : to_upper ? Rest::Upper : Rest::Lower;
+  factor_.update(slot, pivot);
+  operations_ += 200 + 6 * static_cast<double>(pivot_row_.size() + moves_.size());
+  ++iterations;
+}
+
+// The dual simplex works on shifted costs. Where the true ones leave wrong duals, the primal simplex mends those.
+LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& deadline) {
+  const Limits limits{cutoff, iterations + static_cast<std::uint64_t>(most_iterations), deadline};
+  const auto unshift = [&] {
+    std::fill(state_.cost.begin(), state_.cost.end(), 0.0);
+    for (const Nonzero& entry : cost_) state_.cost[entry.index] += entry.value;
+    state_.largest_shift = 0;
+  };
+  failures_ = 0;
+  LpStatus status = LpStatus::Optimal;
+  if (!is_fresh_) {
+    unshift();
+    has_new_costs_ = has_new_costs_ && iterations > 0;
+    if (!refresh(deadline)) status = LpStatus::Failed;
+  }
+  has_new_costs_ = false;
+  for (int pass = 0; status == LpStatus::Optimal; ++pass) {
+    shift_wrong_duals();
+    status = run_dual(limits);
+    if (status != LpStatus::Optimal || is_trial_ || state_.largest_shift == 0) break;
+    unshift();
+    compute_duals();
+    const std::uint64_t before = iterations;
+    if (pass < most_passes) status = run_primal(limits);
+    if (iterations == before) break;
+    if (status == LpStatus::Optimal && strain_ > 1e4 && !refresh(deadline)) status = LpStatus::Failed;
+    bool is_feasible = true;
+    for (int variable = 0; variable < variable_count() && is_feasible; ++variable) {
+      is_feasible = state_.slot[variable] >= 0 || excess(variable) < 10 * primal_tolerance;
+    }
+    if (is_feasible) break;
+  }
+  if (status == LpStatus::Optimal && !std::isfinite(value())) status = LpStatus::Failed;
+  if (status == LpStatus::Failed) clear_basis();
+  return status;
 }
 
 }  // namespace hybrid

@@ -18,139 +18,205 @@ double upper(Interval range, double scale) {
 
 }  // namespace
 
-Simplex::Simplex(const std::vector<Interval>& ranges)
-    : columns_(static_cast<int>(ranges.size())),
-      reach_(0),
-      state_{Basis(columns_), {}, {}, {}, {}, {}, {}},
-      saved_(state_) {
-  // Half-way to a unit range: the whole way would make the tolerances too coarse where the search narrows it.
+Simplex::Simplex(const std::vector<Interval>& ranges) : columns_(static_cast<int>(ranges.size())), in_rows_(columns_) {
   for (Interval range : ranges) {
-    column_scale_.push_back(range.is_bounded() ? power_of_two_near(std::sqrt(std::clamp(range.mag(), 1e-4, 1e8))) : 1);
+    const int column = new_variable();
+    // Half-way to a unit range: the whole way would make the tolerances too coarse where the search narrows it.
+    scale_[column] = range.is_bounded() ? power_of_two_near(std::sqrt(std::clamp(range.mag(), 1e-4, 1e8))) : 1;
+    normals_[column] = {{column, 1}};
   }
-  for (auto* vector : {&state_.lo, &state_.hi, &state_.value, &state_.reduced}) vector->resize(columns_);
-  state_.weight.resize(columns_, 1);
-  state_.rest.resize(columns_, Rest::Lower);
+  state_.tight.resize(columns_, -1);
+  state_.dual.resize(columns_);
+  state_.cost.resize(columns_);
+  state_.rest.resize(columns_);
+  clear_basis();
+}
+
+int Simplex::new_variable() {
+  if (spare_.empty()) {
+    spare_.push_back(variable_count());
+    for (auto* vector : {&state_.lo, &state_.hi, &state_.value, &state_.weight, &scale_, &dense_}) vector->push_back(0);
+    state_.slot.push_back(-1);
+    normals_.emplace_back();
+    serial_.emplace_back();
+  }
+  const int variable = spare_.back();
+  spare_.pop_back();
+  state_.weight[variable] = 1;
+  serial_[variable] = next_serial_++;
+  return variable;
 }
 
 void Simplex::set_costs(const Affine& cost) {
-  cost_ = {};
+  cost_.clear();
   double largest = 0;
   for (const Entry& entry : cost.entries) {
-    cost_.columns.push_back(entry.column);
-    cost_.weights.push_back(std::clamp(entry.weight.mid(), -1e100, 1e100) * column_scale_[entry.column]);
-    largest = std::max(largest, std::fabs(cost_.weights.back()));
+    cost_.emplace_back(entry.column, std::clamp(entry.weight.mid(), -1e100, 1e100) * scale_[entry.column]);
+    largest = std::max(largest, std::fabs(cost_.back().value));
   }
   cost_scale_ = largest > 1e-100 ? power_of_two_near(largest) : 1;
-  for (double& weight : cost_.weights) weight /= cost_scale_;
+  for (Nonzero& entry : cost_) entry.value /= cost_scale_;
   cost_offset_ = cost.offset.mid();
+  has_new_costs_ = true, is_fresh_ = false;
 }
 
 void Simplex::set_bounds(int column, Interval range) {
-  state_.lo[column] = lower(range, 1 / column_scale_[column]);
-  state_.hi[column] = upper(range, 1 / column_scale_[column]);
+  state_.lo[column] = lower(range, 1 / scale_[column]);
+  state_.hi[column] = upper(range, 1 / scale_[column]);
+  if (state_.slot[column] >= 0) is_fresh_ = false;
 }
 
 void Simplex::set_bounds(const std::vector<Interval>& ranges) {
   for (int column = 0; column < columns_; ++column) set_bounds(column, ranges[column]);
+  is_fresh_ = is_trial_ = false;
 }
 
 void Simplex::add_row(const LinearRow& row, int replaces) {
-  SparseRow& own = rows_.emplace_back();
+  const int variable = new_variable();
+  SparseVector& own = normals_[variable];
   double largest = 1e-100;
   for (const Entry& entry : row.entries) {
-    own.columns.push_back(entry.column);
-    own.weights.push_back(entry.weight.mid() * column_scale_[entry.column]);
-    largest = std::max(largest, std::fabs(own.weights.back()));
+    const double weight = entry.weight.mid() * scale_[entry.column];
+    if (!own.empty() && own.back().index == entry.column) {
+      own.back().value += weight;
+    } else if (weight != 0) {
+      own.emplace_back(entry.column, weight);
+    }
+    largest = std::max(largest, std::fabs(weight));
   }
-  const double scale = 1 / power_of_two_near(largest);
-  for (double& weight : own.weights) weight *= scale;
-  row_scale_.push_back(scale);
-  state_.lo.push_back(lower(row.side, scale));
-  state_.hi.push_back(upper(row.side, scale));
-  state_.value.push_back(0);
-  state_.reduced.push_back(0);
-  state_.weight.push_back(1);
-  state_.rest.push_back(Rest::Lower);
-  state_.basis.slot.push_back(-1);
-  operations_ += 200;
-  if (replaces >= 0 && !state_.basis.is_basic(columns_ + replaces))
-    swap_roles(variable_count() - 1, columns_ + replaces);
+  const double scale = scale_[variable] = 1 / power_of_two_near(largest);
+  for (Nonzero& entry : own) in_rows_[entry.index].emplace_back(variable, entry.value *= scale);
+  state_.lo[variable] = lower(row.side, scale);
+  state_.hi[variable] = upper(row.side, scale);
+  variable_of_.push_back(variable);
+  entries_ += own.size();
+  operations_ += 100 + 20 * static_cast<double>(own.size());
+  is_fresh_ = false;
+  if (replaces < 0) return;
+  const int earlier = variable_of_[replaces], slot = std::exchange(state_.slot[earlier], -1);
+  state_.weight[variable] = state_.weight[earlier];
+  if (slot < 0) return;
+  state_.slot[variable] = slot;
+  state_.tight[slot] = variable;
+  changed_slots_.push_back(slot);
 }
 
 void Simplex::remove_rows(const std::vector<int>& sorted) {
   if (sorted.empty()) return;
-  Basis& basis = state_.basis;
+  touched_.clear();
   for (int row : sorted) {
-    const int variable = columns_ + row;
-    if (basis.is_basic(variable)) continue;
-    const double* effect = basis.effect_of(basis.slot[variable]);
-    const auto strongest =
-        std::max_element(effect, effect + basis.size(), [](double a, double b) { return std::fabs(a) < std::fabs(b); });
-    if (!swap_roles(basis.basic[strongest - effect], variable)) basis.clear();
-  }
-  int kept = sorted[0];
-  auto next = sorted.begin();
-  for (int row = kept; row < static_cast<int>(rows_.size()); ++row) {
-    if (next != sorted.end() && *next == row) {
-      ++next;
-      continue;
+    const int variable = std::exchange(variable_of_[row], -1);
+    if (const int slot = std::exchange(state_.slot[variable], -1); slot >= 0) {
+      state_.tight[slot] = -1;
+      changed_slots_.push_back(slot);
     }
-    const int from = columns_ + row, to = columns_ + kept;
-    rows_[kept] = std::move(rows_[row]);
-    row_scale_[kept++] = row_scale_[row];
-    for (auto* vector : {&state_.lo, &state_.hi, &state_.value, &state_.reduced, &state_.weight}) {
-      (*vector)[to] = (*vector)[from];
+    for (const Nonzero& entry : normals_[variable]) {
+      if (std::exchange(dense_[entry.index], 1) == 0) touched_.push_back(entry.index);
     }
-    state_.rest[to] = state_.rest[from];
-    basis.slot[to] = basis.slot[from];
-    if (basis.slot[to] >= 0) basis.active[basis.slot[to]] = to;
+    entries_ -= normals_[variable].size();
+    normals_[variable].clear();
+    state_.lo[variable] = -infinity, state_.hi[variable] = infinity, state_.value[variable] = 0;
+    serial_[variable] = -1;
+    spare_.push_back(variable);
   }
-  rows_.resize(kept);
-  row_scale_.resize(kept);
-  for (auto* vector : {&state_.lo, &state_.hi, &state_.value, &state_.reduced, &state_.weight}) {
-    vector->resize(columns_ + kept);
+  for (int column : touched_) {
+    SparseVector& rows = in_rows_[column];
+    operations_ += 10 + 2 * static_cast<double>(rows.size());
+    rows.erase(std::remove_if(rows.begin(), rows.end(), [&](Nonzero row) { return serial_[row.index] < 0; }),
+               rows.end());
+    dense_[column] = 0;
   }
-  state_.rest.resize(columns_ + kept);
-  basis.slot.resize(columns_ + kept);
+  variable_of_.erase(std::remove(variable_of_.begin(), variable_of_.end(), -1), variable_of_.end());
+  is_fresh_ = false;
+}
+
+void Simplex::save() {
+  saved_ = state_;
+  saved_builds_ = is_fresh_ ? factor_.builds : 0, saved_updates_ = factor_.update_count();
+  is_trial_ = true;
 }
 
 void Simplex::restore() {
-  const double done = state_.basis.operations;
   state_ = saved_;
-  state_.basis.operations = done + 0.3 * state_.basis.size() * state_.basis.size() + 3 * variable_count();
+  operations_ += 4 * variable_count();
+  is_fresh_ = factor_.builds == saved_builds_;
+  needs_build_ = !is_fresh_;
+  if (is_fresh_) factor_.keep_updates(saved_updates_);
 }
 
-double Simplex::value() const { return cost_.dot(state_.value.data()) * cost_scale_ + cost_offset_; }
+Simplex::Basis Simplex::basis() const {
+  Basis basis;
+  basis.tight.reserve(columns_);
+  for (int slot = 0; slot < columns_; ++slot) {
+    if (state_.tight[slot] < 0) continue;
+    basis.tight.push_back(2 * serial_[state_.tight[slot]] + (state_.rest[slot] == Rest::Upper));
+  }
+  return basis;
+}
+
+void Simplex::set_basis(const Basis& basis) {
+  std::fill(state_.slot.begin(), state_.slot.end(), -1);
+  std::fill(state_.tight.begin(), state_.tight.end(), -1);
+  std::fill(state_.weight.begin(), state_.weight.end(), 1.0);
+  const auto is_older = [&](int variable, std::int64_t serial) { return serial_[variable] < serial; };
+  int slot = 0;
+  for (std::int64_t code : basis.tight) {
+    int variable = static_cast<int>(std::min<std::int64_t>(code / 2, columns_));
+    if (variable == columns_) {
+      const auto row = std::lower_bound(variable_of_.begin(), variable_of_.end(), code / 2, is_older);
+      if (row == variable_of_.end() || serial_[*row] != code / 2) continue;
+      variable = *row;
+    }
+    state_.rest[slot] = code % 2 ? Rest::Upper : Rest::Lower;
+    state_.tight[slot] = variable;
+    state_.slot[variable] = slot++;
+  }
+  operations_ += 30 * columns_;
+  needs_build_ = true, is_fresh_ = has_new_costs_ = false;
+}
+
+double Simplex::work() const { return (operations_ + factor_.operations + shortlist_.operations) / 8; }
+
+double Simplex::value() const { return dot(cost_, state_.value.data()) * cost_scale_ + cost_offset_; }
 
 void Simplex::read_point(std::vector<double>& point) const {
   point.resize(columns_);
-  for (int column = 0; column < columns_; ++column) point[column] = state_.value[column] * column_scale_[column];
+  for (int column = 0; column < columns_; ++column) point[column] = state_.value[column] * scale_[column];
 }
 
 bool Simplex::read_tableau_row(int column, std::vector<double>& multipliers) {
-  const Basis& basis = state_.basis;
-  if (!basis.is_basic(column)) return false;
-  multipliers.assign(rows_.size(), 0);
-  for (int r = 0; r < basis.size(); ++r) {
-    const int row = basis.active[r] - columns_;
-    const double effect = basis.effect_of(r)[basis.slot[column]];
-    if (std::fabs(effect) > 1e-11) multipliers[row] = effect * row_scale_[row] * column_scale_[column];
-  }
+  if (state_.slot[column] >= 0 || needs_build_ || !changed_slots_.empty()) return false;
+  factor_.solve(normals_[column], result_);
+  spread_over_rows(result_, scale_[column], 1e-11, multipliers);
   return true;
 }
 
-void Simplex::read_duals(std::vector<double>& duals, LpStatus status) const {
-  duals.assign(rows_.size(), 0);
-  const Basis& basis = state_.basis;
-  for (int r = 0; r < basis.size(); ++r) {
-    const int variable = basis.active[r];
-    const double dual =
-        status == LpStatus::Infeasible ? -ray_sign_ * by_row_[r] : state_.reduced[variable] * cost_scale_;
-    duals[variable - columns_] = dual * row_scale_[variable - columns_];
+void Simplex::read_duals(std::vector<double>& duals, LpStatus status) {
+  if (status == LpStatus::Infeasible) {
+    spread_over_rows(pivot_row_, -ray_sign_, 0, duals);
+    const auto own = std::find(variable_of_.begin(), variable_of_.end(), ray_variable_);
+    if (own != variable_of_.end()) duals[own - variable_of_.begin()] = ray_sign_ * scale_[ray_variable_];
+    return;
   }
-  if (status == LpStatus::Infeasible && ray_variable_ >= columns_) {
-    duals[ray_variable_ - columns_] = ray_sign_ * row_scale_[ray_variable_ - columns_];
+  duals.resize(variable_of_.size());
+  for (std::size_t row = 0; row < duals.size(); ++row) {
+    const int variable = variable_of_[row], slot = state_.slot[variable];
+    const bool is_used = slot >= 0 && std::fabs(state_.dual[slot]) > 1e-15;
+    duals[row] = is_used ? state_.dual[slot] * cost_scale_ * scale_[variable] : 0;
   }
+}
+
+// From multiples of the slots to multiples of the rows as they were given.
+void Simplex::spread_over_rows(const SparseVector& by_slot, double factor, double least, std::vector<double>& by_row) {
+  for (const Nonzero& entry : by_slot) {
+    if (std::fabs(entry.value) > least) dense_[state_.tight[entry.index]] = entry.value;
+  }
+  by_row.resize(variable_of_.size());
+  for (std::size_t row = 0; row < by_row.size(); ++row) {
+    by_row[row] = factor * dense_[variable_of_[row]] * scale_[variable_of_[row]];
+  }
+  for (const Nonzero& entry : by_slot) dense_[state_.tight[entry.index]] = 0;
+  operations_ += 2 * static_cast<double>(by_row.size());
 }
 
 }  // namespace hybrid

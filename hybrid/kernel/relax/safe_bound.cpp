@@ -9,7 +9,7 @@ namespace {
 
 // Beyond this, a bound turns the rounding error in a reduced cost into a real loss.
 constexpr double loose_bound = 1e9;
-constexpr std::size_t most_columns_to_repair = 400;
+constexpr std::size_t most_columns_to_invert = 400;
 
 // cost = sum of y[i] * row[i] + (cost - sum of y[i] * row[i]), whatever y is.
 DualBound aggregate(const std::vector<LinearRow>& rows, const Affine& cost, std::size_t columns,
@@ -25,6 +25,8 @@ DualBound aggregate(const std::vector<LinearRow>& rows, const Affine& cost, std:
   return bound;
 }
 
+bool is_free(Interval range) { return range.lo < -loose_bound && range.hi > loose_bound; }
+
 bool reaches_loose_bound(Interval reduced, Interval range) {
   return (reduced.lo < 0 && range.hi > loose_bound) || (reduced.hi > 0 && range.lo < -loose_bound);
 }
@@ -38,9 +40,8 @@ std::vector<int> columns_to_repair(const DualBound& bound, const std::vector<Int
     columns.push_back(static_cast<int>(j));
     is_harmed = is_harmed || reaches_loose_bound(bound.reduced[j], ranges[j]);
   }
-  std::stable_partition(columns.begin(), columns.end(),
-                        [&](int j) { return ranges[j].lo < -loose_bound && ranges[j].hi > loose_bound; });
-  if (!is_harmed || columns.size() > most_columns_to_repair) columns.clear();
+  std::stable_partition(columns.begin(), columns.end(), [&](int j) { return is_free(ranges[j]); });
+  if (!is_harmed) columns.clear();
   return columns;
 }
 
@@ -106,21 +107,34 @@ DualBound safe_bound(const std::vector<LinearRow>& rows, const Affine& cost, con
   for (std::size_t k = 0; k < columns.size(); ++k) {
     equation_of[columns[k]] = static_cast<int>(k);
     equations[k].right = plain.reduced[columns[k]];
+    equations[k].is_urgent = is_free(ranges[columns[k]]);
   }
   for (std::size_t i = 0; i < rows.size(); ++i) {
     // The dual of an inequality must keep its sign, so it needs some room.
     if (!rows[i].side.is_bounded() && y[i].mag() < 1e-11 * largest_dual) continue;
     for (const Entry& entry : rows[i].entries) {
       const int k = equation_of[entry.column];
-      if (k >= 0) equations[k].left.push_back({static_cast<int>(i), entry.weight});
+      if (k < 0) continue;
+      std::vector<Entry>& left = equations[k].left;
+      if (left.empty() || left.back().column != static_cast<int>(i)) left.push_back({static_cast<int>(i), 0});
+      left.back().weight += entry.weight;
     }
   }
-  const PartialSolution change = solve_independent(equations, work);
-  for (const Entry& entry : change.unknowns) y[entry.column] += entry.weight;
-  DualBound repaired = aggregate(rows, cost, ranges.size(), y, work);
-  for (int k : change.equations) repaired.reduced[columns[k]] = 0;
-  if (change.equations.size() < columns.size()) zero_twins(rows, cost, y, equation_of, columns, repaired);
-  return repaired.over(ranges) >= plain.over(ranges) ? repaired : plain;
+  const auto repaired_by = [&](const PartialSolution& change) {
+    std::vector<Interval> changed = y;
+    for (const Entry& entry : change.unknowns) changed[entry.column] += entry.weight;
+    DualBound bound = aggregate(rows, cost, ranges.size(), changed, work);
+    for (int k : change.equations) bound.reduced[columns[k]] = 0;
+    if (change.equations.size() < columns.size()) zero_twins(rows, cost, changed, equation_of, columns, bound);
+    return bound;
+  };
+  DualBound repaired = repaired_by(solve_by_elimination(equations, static_cast<int>(rows.size()), work));
+  double least = repaired.over(ranges);
+  if (least == -infinity && columns.size() <= most_columns_to_invert) {
+    repaired = repaired_by(solve_by_inverse(equations, work));
+    least = repaired.over(ranges);
+  }
+  return least >= plain.over(ranges) ? repaired : plain;
 }
 
 }  // namespace hybrid

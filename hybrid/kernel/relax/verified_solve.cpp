@@ -52,7 +52,7 @@ Elimination eliminate(const std::vector<SparseEquation>& equations, const std::m
 
 // With C close to the inverse of B, and E = I - C B, the solution of B x = r satisfies x = C r + E x. If |E| < 1 in the
 // row-sum norm, B is regular and |x| <= |C r| / (1 - |E|).
-PartialSolution solve_independent(const std::vector<SparseEquation>& equations, double& work) {
+PartialSolution solve_by_inverse(const std::vector<SparseEquation>& equations, double& work) {
   std::map<int, int> place;
   std::vector<int> unknown_at;
   for (const SparseEquation& equation : equations) {

@@ -8,8 +8,9 @@
 namespace hybrid {
 
 struct SparseEquation {
-  std::vector<Entry> left;  // `column` names an unknown
+  std::vector<Entry> left;  // `column` names an unknown, each at most once
   Interval right;
+  bool is_urgent = false;  // of equations that depend on each other, the others are left out first
 };
 
 // For any choice of the data within their intervals, some values in `unknowns`, with all others at 0, satisfy the
@@ -19,7 +20,10 @@ struct PartialSolution {
   std::vector<Entry> unknowns;
 };
 
-// Takes the equations in order, and leaves out those that depend on earlier ones. Empty if nothing can be proved.
-PartialSolution solve_independent(const std::vector<SparseEquation>& equations, double& work);
+// Both leave out the equations that depend on others, and give nothing if nothing can be proved.
+// Gaussian elimination in intervals. It suits any size, but on a dense system the intervals may grow too wide.
+PartialSolution solve_by_elimination(std::vector<SparseEquation> equations, int unknown_count, double& work);
+// By an approximate inverse, which is dense. It takes the equations in order.
+PartialSolution solve_by_inverse(const std::vector<SparseEquation>& equations, double& work);
 
 }  // namespace hybrid
