@@ -48,6 +48,9 @@ class Equalities:
                 elif len(weights) == len(form.weights) > 0:
                     self._take(constraint, form, position)
 
+    def has(self, variable: int) -> bool:
+        return variable in self._aliases
+
     def as_argument(self, terms: Sum) -> Sum:
         """The number that a sum is, if it is a multiple of a longer equation's."""
         if len(terms.weights) < 3 or (known := self._longer.get(frozenset(terms.weights))) is None:

@@ -4,12 +4,11 @@ import math
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache, cached_property, reduce
-from itertools import starmap
 
 from .. import _kernel
-from ..model.expression import STEPS, Constant, Expr, Variable
+from ..model.expression import FUNCTIONS, STEPS, Constant, Expr, Variable
 from ..model.linear import LinearForm, is_linear_step, linear_form
-from ..model.numbers import LARGEST_INTEGER, Exact, enclose_ratio, magnitude, whole_if_possible
+from ..model.numbers import LARGEST_INTEGER, Exact, enclose, enclose_ratio, magnitude, whole_if_possible
 from ..model.sparse import has_parts
 from ..model.walk import bottom_up
 from .entropy import power_of_itself, with_entropy
@@ -19,13 +18,22 @@ from .sums import Sum
 _LARGEST_OFFSET = 10**5  # of a denominator that is rewritten, in units of its largest weight
 _LARGEST_DENOMINATOR = 10**9
 _BINARY = frozenset({"*", "/", "//", "%", "**", "**whole", "min", "max", "atan2"})
-_ONE = ((), (), (1, 1))  # the key of the constant 1
+_ONE = (1,)  # the key of the constant 1
 _WITH_POLES = frozenset({"/", "//", "**", "**whole", "log", "log10", "tan", "atanh"})
 
 
 def _times(terms: Sum, factor: int) -> Sum:
     weights = {node: whole_if_possible(weight * factor) for node, weight in terms.weights.items()}
     return Sum(weights, whole_if_possible(terms.offset * factor))
+
+
+def _as_key(number: Exact) -> int | tuple[int, int]:
+    ratio = number.as_integer_ratio()
+    return ratio[0] if ratio[1] == 1 else ratio
+
+
+def _enclose_key(key: int | tuple[int, int]) -> tuple[float, float]:
+    return enclose(key) if isinstance(key, int) else enclose_ratio(*key)
 
 
 class GraphBuilder:
@@ -37,7 +45,7 @@ class GraphBuilder:
         self._rewrites = rewrites
         self._system = system
         self._variable_count = len(position)
-        self._is_integer = {k: variable.is_integer for variable, k in position.items()}
+        self._integers = {k for variable, k in position.items() if variable.is_integer}
         self._terms: dict[Expr, tuple[Exact, int]] = {variable: (1, k) for variable, k in position.items()}
         self._operations: dict[int, tuple[str, int, int]] = {}
         self._unbounded = {k for v, k in position.items() if v.lo is None or v.hi is None}
@@ -45,13 +53,13 @@ class GraphBuilder:
         self._nodes: dict[Hashable, int] = {}
         self._binaries = {k for v, k in position.items() if v.is_integer and v.lo == 0 and v.hi == 1}
         self._position = position
+        self._unaliased: dict[Expr, int] = {v: k for v, k in position.items() if not self._equalities.has(k)}
         self._linear: dict[int, Sum] = {}
-        self._products: dict[int, tuple[int, int]] = {}
-        self._enclose = cache(enclose_ratio)
+        self._enclose = cache(_enclose_key)
         self._has_logarithm = False
 
     def is_integer(self, node: int) -> bool:
-        return self._is_integer[node]
+        return node in self._integers
 
     def is_binary(self, node: int) -> bool:
         return node in self._binaries
@@ -66,11 +74,11 @@ class GraphBuilder:
 
     def factors_of(self, node: int) -> tuple[Sum, Sum] | None:
         """For a product; for a square, the same object twice."""
-        if node not in self._products:
+        name, a, b = self._operations.get(node) or ("", 0, 0)
+        if name != "*" and (name != "power" or b != 2):
             return None
-        a, b = self._products[node]
         first = self.terms_of(a)
-        return first, first if a == b else self.terms_of(b)
+        return first, first if name == "power" or a == b else self.terms_of(b)
 
     def operation_of(self, node: int) -> tuple[str, int, int]:
         """Its name and its arguments. "+" is any sum, and "power" has its whole exponent as the second."""
@@ -112,11 +120,14 @@ class GraphBuilder:
         """`expr`, or `expr - minus`, over the nodes of its nonlinear parts. `as_written` puts in no known equality."""
         form, terms = linear_form(expr, minus), self._terms
         for term in form.weights:
-            if term not in terms:
-                is_ready = all(arg in terms or type(arg) is Constant for arg in term.args)
-                for part in (term,) if is_ready else bottom_up([term], known=terms, enter=has_parts):
-                    if type(part) is not Constant and not is_linear_step(part):
-                        terms[part] = self._term(part)
+            if term in terms:
+                continue
+            if (node := self._of_variables(term)) is not None:
+                terms[term] = 1, node
+                continue
+            for part in bottom_up([term], known=terms, enter=has_parts):
+                if type(part) is not Constant and not is_linear_step(part):
+                    terms[part] = self._term(part) if (node := self._of_variables(part)) is None else (1, node)
         return self._flatten(form, as_written)
 
     def node_of(self, terms: Sum) -> int:
@@ -125,13 +136,14 @@ class GraphBuilder:
             ((node, weight),) = weights.items()
             if weight == 1:
                 return node
-        nodes = tuple(sorted(weights))
-        ratios = tuple([weights[k].as_integer_ratio() for k in nodes])  # which hash much faster than fractions
-        key = nodes, ratios, offset.as_integer_ratio()
-        if (found := self._nodes.get(key)) is None:
-            is_integer = all(map(self._is_integer.__getitem__, nodes)) and all(r[1] == 1 for r in (key[2], *ratios))
-            summands = list(zip(nodes, starmap(self._enclose, ratios), strict=True))
-            found = self._share(key, is_integer, self._system.add_linear(summands, self._enclose(*key[2]), is_integer))
+        nodes = sorted(weights)
+        # Pairs hash much faster than fractions.
+        numbers = [w if type(w) is int else _as_key(w) for w in (*map(weights.__getitem__, nodes), offset)]
+        if (found := self._nodes.get(key := (*nodes, *numbers))) is None:
+            is_integer = self._integers.issuperset(nodes) and tuple not in map(type, numbers)
+            *ends, last = map(self._enclose, numbers)
+            found = self._system.add_linear(list(zip(nodes, ends, strict=True)), last, is_integer)
+            self._share(key, is_integer, found)
         self._linear[found] = terms
         if not self._unbounded.isdisjoint(nodes):
             self._unbounded.add(found)
@@ -171,6 +183,17 @@ class GraphBuilder:
                 return weight, node
         return 1, self.node_of(terms)
 
+    def _of_variables(self, expr: Expr) -> int | None:
+        """A short cut to `_term` for the commonest ones: x * y, x ** 3 and exp(x)."""
+        if not expr.args or (a := self._unaliased.get(expr.args[0])) is None:
+            return None
+        op, last = expr.op, expr.args[-1]
+        if op == "*" and (b := self._unaliased.get(last)) is not None:
+            return self.power_of(a, 2) if a == b and self._rewrites else self._keeping_integers("*", a, b)
+        if op == "**" and type(last) is Constant and type(last.value) is int and 1 < last.value <= LARGEST_INTEGER:
+            return self.power_of(a, last.value)
+        return self.call(op, a) if op in FUNCTIONS else None
+
     def _term(self, expr: Expr) -> tuple[Exact, int]:
         if expr.op == "pi":
             pi = _kernel.interval.pi()
@@ -195,7 +218,7 @@ class GraphBuilder:
         nodes = [self.node_of(arg) for arg in args]
         if expr.op in ("min", "max"):
             return 1, reduce(lambda a, b: self._keeping_integers(expr.op, a, b), nodes)
-        return 1, self._operation(expr.op, nodes[0], nodes[-1], expr.op == "abs" and self._is_integer[nodes[0]])
+        return 1, self._operation(expr.op, nodes[0], nodes[-1], expr.op == "abs" and nodes[0] in self._integers)
 
     def _rewritten(self, expr: Expr, a: Sum, b: Sum) -> tuple[Exact, int] | None:
         if not self._rewrites:
@@ -223,12 +246,12 @@ class GraphBuilder:
     def _whole_division(self, name: str, top: Sum, bottom: Sum) -> tuple[Exact, int]:
         scale = self._common_denominator(top, bottom) or 1
         a, b = self.node_of(_times(top, scale)), self.node_of(_times(bottom, scale))
-        node = self._operation(name, a, b, name == "//" or (self._is_integer[a] and self._is_integer[b]))
+        node = self._operation(name, a, b, name == "//" or (a in self._integers and b in self._integers))
         return 1 if name == "//" else whole_if_possible(Fraction(1, scale)), node
 
     def _common_denominator(self, *sums: Sum) -> int | None:
         """Of sums of integers. Times that, doubles hold them exactly, and no rounding can carry them over a jump."""
-        if not all(self._is_integer[node] for terms in sums for node in terms.weights):
+        if not all(self._integers.issuperset(terms.weights) for terms in sums):
             return None
         scale = math.lcm(*(number.denominator for terms in sums for number in (terms.offset, *terms.weights.values())))
         return scale if scale <= _LARGEST_DENOMINATOR else None
@@ -271,33 +294,32 @@ class GraphBuilder:
             return base
         if (node := self._nodes.get(key := ("power", base, exponent))) is not None:
             return node
-        node = self._share(key, self._is_integer[base] and exponent >= 0, self._system.add_power(base, exponent))
+        node = self._share(key, base in self._integers and exponent >= 0, self._system.add_power(base, exponent))
         self._operations[node] = key
         if exponent < 0 or base in self._unbounded:
             self._unbounded.add(node)
-        if exponent == 2:
-            self._products[node] = (base, base)
         return node
 
     def _keeping_integers(self, name: str, a: int, b: int) -> int:
         """For the operations that commute, and whose result on integers is an integer."""
-        node = self._operation(name, min(a, b), max(a, b), self._is_integer[a] and self._is_integer[b])
-        if name == "*":
-            self._products[node] = (a, b)
-            if a in self._binaries and b in self._binaries:
-                self._binaries.add(node)
+        node = self._operation(name, a if a < b else b, b if a < b else a, a in self._integers and b in self._integers)
+        if name == "*" and a in self._binaries and b in self._binaries:
+            self._binaries.add(node)
         return node
 
     def _operation(self, name: str, a: int, b: int, is_integer: bool) -> int:
-        if (node := self._nodes.get(key := (name, a, b, is_integer))) is not None:
+        operation = name, a, b
+        if (node := self._nodes.get(key := (operation, "whole") if is_integer else operation)) is not None:
             return node
         node = self._share(key, is_integer, self._system.add_operation(name, a, b, is_integer))
         self._has_logarithm = self._has_logarithm or name in ("log", "log10")
-        self._operations[node] = (name, a, b)
+        self._operations[node] = operation
         if name in _WITH_POLES or a in self._unbounded or b in self._unbounded:
             self._unbounded.add(node)
         return node
 
     def _share(self, key: Hashable, is_integer: bool, node: int) -> int:
-        self._nodes[key], self._is_integer[node] = node, is_integer
+        self._nodes[key] = node
+        if is_integer:
+            self._integers.add(node)
         return node

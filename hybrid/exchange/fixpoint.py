@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from .. import _kernel
@@ -34,11 +35,13 @@ class Side:
         self.backend = backend
         self.stats = stats
         self.constraints = part.constraints
-        mentioned = set(variables_of(*part.constraints))
-        self.known = {
-            k: Domain.of(variable) for k, variable in enumerate(paced(part.variables)) if variable in mentioned
-        }
         self.is_settled = False  # it has nothing more to say about `known`
+        self._variables = part.variables
+
+    @cached_property
+    def known(self) -> dict[int, Domain]:
+        mentioned = set(variables_of(*self.constraints))
+        return {k: Domain.of(variable) for k, variable in enumerate(paced(self._variables)) if variable in mentioned}
 
     def news(self, domains: Sequence[Domain]) -> Changes:
         return {k: domains[k] for k, known in self.known.items() if domains[k] != known}

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 
 from ..base import plugins
+from ..base.collector import without_collection
 from ..base.errors import InputError
 from .array import Array, as_objects, flatten
 from .computed import unforgiven_number, whole_bound, written
@@ -145,14 +146,16 @@ class Model:
 
     def add(self, *constraints: Constraints, name: str | None = None) -> None:
         """Require constraints, given one by one or in arrays, lists and generators. `name` labels them in reports."""
-        is_single = len(constraints) == 1 and isinstance(constraints[0], Constraint)
-        accepted: list[Constraint] = []
-        for item in constraints if is_single else flatten(constraints):
-            accepted.append(item if isinstance(item, Constraint) and item.owner is self else self._as_constraint(item))
-            if accepted[-1].computed_float is not None:
-                self._warn_of_noise(accepted[-1])
+        if len(constraints) == 1 and isinstance(constraints[0], Constraint):
+            accepted = [named(self._as_constraint(constraints[0]), name or f"c{len(self._constraints)}")]
+        else:
+            with without_collection():
+                listed = [self._as_constraint(item) for item in flatten(constraints)]
+                first = len(self._constraints)  # a generator may have added some of its own
+                accepted = [named(constraint, name or f"c{k}") for k, constraint in enumerate(listed, first)]
         for constraint in accepted:
-            self._constraints.append(named(constraint, name or f"c{len(self._constraints)}"))
+            self._warn_of_noise(constraint)
+        self._constraints += accepted
 
     def soft(self, constraint: Constraints, weight: Number = 1, name: str | None = None) -> Variable:
         """A constraint that may give way. Returns its cost, a new variable: 0 where it holds, and else 1.

@@ -11,10 +11,11 @@ from ..base.collector import without_collection
 from ..base.errors import InputError
 from ..exchange.accounts import Accounts
 from ..exchange.fixpoint import exchange
+from ..exchange.native import NativeContractor
 from ..exchange.sides import Sides
-from ..exchange.split import standard_form
+from ..exchange.split import Shares, split, standard_form
 from ..interfaces.domain import Domain
-from ..interfaces.options import Options
+from ..interfaces.options import NATIVE, Options
 from ..model.expression import Variable
 from ..model.model import Model, require_model, sets_of
 from ..model.sets import SetVariable, fold, member_bounds
@@ -87,10 +88,18 @@ def propagate(
 
 def _propagated(model: Model, options: Options) -> Domains:
     problem = standard_form(Submodel(model.variables, model.constraints, None), options, keeps_variables=True)
-    domains = [Domain.of(variable) for variable in problem.variables]
-    is_alive = exchange([side for side in Sides(problem, options, Accounts()).both() if side], domains, Clock(), None)
+    domains = _fixpoint(Sides(problem, options, Accounts()), split(problem, options))
     named = {
-        variable.name: domains[k] if is_alive else Domain(np.inf, -np.inf, variable.is_integer)
+        variable.name: Domain(np.inf, -np.inf, variable.is_integer) if domains is None else domains[k]
         for variable, k in zip(model.variables, problem.written_positions, strict=True)
     }
-    return Domains(model, named, not is_alive)
+    return Domains(model, named, domains is None)
+
+
+def _fixpoint(sides: Sides, shares: Shares) -> list[Domain] | None:
+    variables = sides.problem.variables
+    if shares.discrete or sides.options.continuous != NATIVE:
+        domains = list(map(Domain.of, variables))
+        return domains if exchange([side for side in sides.both(shares) if side], domains, Clock(), None) else None
+    narrowed = NativeContractor(sides.part(shares.continuous)).narrow({}, np.inf)  # it has no one to exchange with
+    return None if narrowed is None else [narrowed.get(k) or Domain.of(v) for k, v in enumerate(variables)]

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "propagate/long_row.hpp"
 #include "propagate/revisers.hpp"
 
 namespace hybrid {
@@ -53,12 +54,41 @@ class Definition : public Propagator {
            store.holes(defined_).empty();
   }
 
- private:
+ protected:
   RowTape tape_;
   const int defined_;
 };
 
+class LongComparison : public Comparison {
+ public:
+  using Comparison::Comparison;
+
+  bool propagate(Store& store) override {
+    cost = Activity::cost_on(tape_);
+    if (Activity(tape_, store).is_idle_in(row_.outer)) return true;
+    cost += tape_.cost();
+    return Comparison::propagate(store);
+  }
+};
+
+class LongDefinition : public Definition {
+ public:
+  using Definition::Definition;
+
+  bool propagate(Store& store) override {
+    cost = Activity::cost_on(tape_);
+    const Activity activity(tape_, store);
+    if (activity.is_idle_in(store[defined_])) return store.narrow(defined_, activity.value);
+    cost += tape_.cost();
+    return Definition::propagate(store);
+  }
+};
+
 std::unique_ptr<Propagator> make_hc4(const Graph& graph, const Row& row) {
+  if (Activity::pays_on(graph, row)) {
+    if (row.defines >= 0) return std::make_unique<LongDefinition>(graph, row);
+    return std::make_unique<LongComparison>(graph, row);
+  }
   if (row.defines >= 0) return std::make_unique<Definition>(graph, row);
   return std::make_unique<Comparison>(graph, row);
 }

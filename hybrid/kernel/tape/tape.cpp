@@ -1,7 +1,6 @@
 #include "tape/tape.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "interval/reverse.hpp"
 #include "tape/operations.hpp"
@@ -14,10 +13,21 @@ constexpr int cost_of_libm_call = 12;
 }  // namespace
 
 Subgraph::Subgraph(const Graph& whole, const std::vector<int>& whole_roots) {
-  std::unordered_map<int, int> step_of;
+  // A system has a tape for each row, so none may cost time in proportion to the whole graph. An entry counts only if
+  // `reached` confirms it, and so the table is never cleared.
+  static thread_local std::vector<int> table;
+  if (table.size() < whole.nodes.size()) table.resize(whole.nodes.size());
+  int* const step_of = table.data();
   std::vector<int> reached;
+  reached.reserve(16);
+  std::size_t term_count = 0, variable_total = 0;
   const auto reach = [&](int node) {
-    if (step_of.emplace(node, 0).second) reached.push_back(node);
+    if (step_of[node] < static_cast<int>(reached.size()) && reached[step_of[node]] == node) return;
+    step_of[node] = static_cast<int>(reached.size());
+    reached.push_back(node);
+    const Node& own = whole.nodes[node];
+    term_count += own.op == Op::Linear ? own.b - own.a : 0;
+    variable_total += own.op == Op::Variable;
   };
   for (int root : whole_roots) {
     whole.require_node(root);
@@ -25,6 +35,7 @@ Subgraph::Subgraph(const Graph& whole, const std::vector<int>& whole_roots) {
   }
   for (std::size_t next = 0; next < reached.size(); ++next) whole.for_arguments(whole.nodes[reached[next]], reach);
   std::sort(reached.begin(), reached.end());
+  nodes.reserve(reached.size()), terms.reserve(term_count), variables.reserve(variable_total);
 
   for (int index : reached) {
     step_of[index] = size();
@@ -53,6 +64,7 @@ Tape::Tape(const Graph& whole, const std::vector<int>& whole_roots)
       product_(terms.size()),
       before_(terms.size()),
       cost_(static_cast<int>(terms.size())) {
+  is_partial_.reserve(nodes.size());
   for (const Node& node : nodes) {
     is_partial_.push_back(is_partial(node));
     if (node.op == Op::Variable) continue;
