@@ -533,6 +533,28 @@ class NodeLp:
     @property
     def simplex_work(self) -> float: ...
 
+class Implications:
+    """What probing has found to follow from each value of a 0/1 variable."""
+
+    def __init__(self) -> None: ...
+
+    @property
+    def are_known(self) -> bool: ...
+
+def probe(system: System, contractor: Contractor, work: float, seconds: float, found: Implications) -> bool:
+    """
+    Narrows the contractor's box, and replaces what was found. False if the box holds no solution.
+    """
+
+class BigMSeparator(Separator):
+    def __init__(self, implications: Implications, when: When) -> None: ...
+
+class ImpliedBoundSeparator(Separator):
+    def __init__(self, implications: Implications, when: When) -> None: ...
+
+class CliqueSeparator(Separator):
+    def __init__(self, implications: Implications, when: When) -> None: ...
+
 class Stop(enum.Enum):
     """Why the search loop came back."""
 

@@ -4,6 +4,8 @@ FILTERS = "native-filters"
 RELAXATION = "relaxation"  # in a trace; its account is that of the LP solver
 SIMPLEX = "simplex"
 REASONING = "reasoning"
+PRESOLVE = "presolve"
+PROBING = "probing"
 INCUMBENT = "incumbent"
 SEARCH = "search"  # also who finds a solution at a leaf
 

@@ -71,6 +71,7 @@ class Compiled:
         self.statements: list[Statement] = []
         self.definitions: dict[Variable, int] = {}  # the node that each derived variable equals
         self.origins = Origins()
+        self.implications = _kernel.Implications()  # which probing fills in
         self.objective = objective
         self.has_sums = False  # so a linear relaxation could tell more than intervals do
         self._options = options

@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from functools import lru_cache
 
 from ..base import words
-from ..base.actors import FILTERS, INCUMBENT, REASONING, RELAXATION, SEARCH
+from ..base.actors import FILTERS, INCUMBENT, PROBING, REASONING, RELAXATION, SEARCH
 from . import events
 from .backend import Cut, Nogood
 from .domain import Domain
@@ -23,6 +23,7 @@ _ACTORS = {
     "cpsat": "CP-SAT",
     RELAXATION: "the linear relaxation",
     REASONING: "the exact reasoning",
+    PROBING: "probing",
     INCUMBENT: "the incumbent",
     SEARCH: "the search",
 }

@@ -14,6 +14,10 @@ class Tuning:
     nodes_between_leaves: int = 500  # at most, for hard ones to lie in one sliver
     work_before_looking_far_out: float = 5e6
 
+    # Probing.
+    fewest_to_probe: int = 4  # 0/1 variables; the tree tries fewer as fast
+    probing_work: float = 1.5e7
+
     # The LP.
     useful_rate: float = 0.04  # an LP that helps at this share of the nodes runs at all of them
     tightening_work: float = 1.5e7  # for each pass at the root

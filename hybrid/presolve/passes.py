@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..interfaces.options import Options
 from .channels import add_channels
 from .problem import Problem, Submodel
+from .reduction import reduce
 from .standard import Treatment, standardise
 from .substitution import substitute_objective
 
@@ -32,6 +33,7 @@ def _to_standard_form(problem: Problem, request: Request) -> Problem:
 
 PASSES = [
     Pass(lambda problem, _: substitute_objective(problem), removes_variables=True),
+    Pass(lambda problem, request: reduce(problem, request.options), removes_variables=True),
     Pass(_to_standard_form),
     Pass(lambda problem, _: add_channels(problem)),
 ]

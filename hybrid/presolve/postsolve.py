@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Protocol, TypeAlias
 
-from ..interfaces.result import Box
+from ..interfaces.result import BackendStats, Box
+from ..model.constraints import Constraint
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Expr, Variable
 from ..model.numbers import Exact
@@ -33,12 +34,15 @@ class Removal(Protocol):
 @dataclass(frozen=True)
 class Postsolve:
     removals: tuple[Removal, ...] = ()  # the latest last; they are undone from there
+    sources: Mapping[Constraint, Constraint] = field(default_factory=dict)  # of the rows that were rewritten
+    substituted: tuple[Constraint, ...] = ()  # the rows that went into the objective
+    account: BackendStats | None = None  # of the reductions, if they ran
 
     def __bool__(self) -> bool:
         return bool(self.removals)
 
     def pushed(self, removal: Removal) -> "Postsolve":
-        return Postsolve((*self.removals, removal))
+        return replace(self, removals=(*self.removals, removal))
 
     def rounded(self, reduced: Mapping[Variable, Exact]) -> dict[Variable, Exact] | None:
         """The point as the user gets it: a removed real gets a double next to its value, if it has one."""

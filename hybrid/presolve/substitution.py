@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -34,7 +35,11 @@ def substitute_objective(problem: Problem) -> Problem:
     for _ in range(_LONGEST_CHAIN):
         if (step := _substitute_one(problem.written)) is None:
             break
+        left = set(step[0].constraints)
+        gone = [constraint for constraint in problem.written.constraints if constraint not in left]
         problem = problem.reduced(*step)
+        postsolve = replace(problem.postsolve, substituted=(*problem.postsolve.substituted, *gone))
+        problem = replace(problem, postsolve=postsolve)
     return problem
 
 

@@ -2,17 +2,16 @@
 
 import math
 from fractions import Fraction
-from functools import partial
 
 from .. import _kernel
 from ..compile.graph import GraphBuilder
 from ..interfaces.domain import Domain
 from ..interfaces.result import Box
 from ..model.constraints import Constraint
-from ..model.expression import Expr, Variable
+from ..model.expression import Expr
 from ..model.numbers import enclose, nearest_double
 from ..model.sparse import has_parts
-from ..model.walk import bottom_up
+from ..model.walk import bottom_up, variables_of
 from ..nlp.points import Point, Points, Values
 from ..presolve.problem import Problem
 
@@ -58,16 +57,16 @@ def restored_cover(points: Points, solution: Point) -> Point | None:
 
 def restored_box(problem: Problem, box: Box) -> Box | None:
     """None if a removed variable cannot be enclosed."""
-    return problem.postsolve.box(box, partial(_enclosure, problem.original.variables))
+    return problem.postsolve.box(box, _enclosure)
 
 
-def _enclosure(variables: tuple[Variable, ...], expr: Expr, box: Box) -> tuple[float, float] | None:
+def _enclosure(expr: Expr, box: Box) -> tuple[float, float] | None:
     """Of an expression that is defined all over the box. None if it has logic in it, or overflows."""
     if any(isinstance(node, Constraint) or node.op == "element" for node in bottom_up([expr], enter=has_parts)):
         return None
-    if any(abs(end) == math.inf for ends in box.values() for end in ends):
+    known = variables_of(expr)
+    if any(abs(end) == math.inf for variable in known for end in box[variable.name]):
         return None
-    known = [variable for variable in variables if variable.name in box]
     ranges = [(enclose(Fraction(box[v.name][0]))[0], enclose(Fraction(box[v.name][1]))[1]) for v in known]
     system = _kernel.System()
     for variable, ends in zip(known, ranges, strict=True):

@@ -6,6 +6,7 @@ from .. import _kernel
 from ..base.actors import REASONING
 from ..base.clock import importing
 from .component import Component
+from .probing import probe_root
 from .visitor import Visitor, gain
 
 _MOST_PASSES = 5
@@ -19,7 +20,7 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
         return visitor.impose(REASONING, None)
     if component.objective is None:
         return _bound_by_reasoning(component, contractor, visitor)
-    if not visitor.apply_cutoff():
+    if not visitor.apply_cutoff() or not probe_root(component, contractor, visitor):
         return False
     for earlier in range(_MOST_PASSES):
         before = visitor.objective_range

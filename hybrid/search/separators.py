@@ -21,4 +21,7 @@ class Separator(Protocol):
 SEPARATORS: list[Callable[[Compiled], Separator]] = [
     lambda _: _kernel.RoundingSeparator(),
     lambda _: _kernel.PlaneSeparator(),
+    lambda compiled: _kernel.BigMSeparator(compiled.implications, _kernel.When.ROOT),
+    lambda compiled: _kernel.ImpliedBoundSeparator(compiled.implications, _kernel.When.ROOT),
+    lambda compiled: _kernel.CliqueSeparator(compiled.implications, _kernel.When.ROOT),
 ]

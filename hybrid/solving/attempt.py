@@ -5,8 +5,10 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 
+from ..base.actors import PRESOLVE
 from ..base.checkpoint import OutOfTimeError, watching
 from ..base.collector import without_collection
+from ..exchange.accounts import Accounts
 from ..exchange.split import MOST_PARTS, independent_parts, standard_form
 from ..heuristics.start import try_start
 from ..interfaces.progress import OnProgress
@@ -51,6 +53,8 @@ class Attempt:
                 components = [
                     Component(standard_form(part, context.options), context, sign_of(model)) for part in parts
                 ]
+                for account in filter(None, (component.problem.postsolve.account for component in components)):
+                    context.accounts.absorb(Accounts({PRESOLVE: account}))
                 if context.recorder:
                     context.recorder.begin(model, components)
             self.searches = [_Unstarted(component) for component in components]

@@ -81,10 +81,10 @@ def outline_of(model: Model, components: Sequence["Component"]) -> tuple[Outline
 
 def _origins(problem: Problem, numbers: dict[Constraint, int]) -> dict[Constraint, list[int]]:
     """A constraint that was substituted away lives on in the objective, and in the bounds of its variable."""
-    kept = set(problem.written.constraints)
-    substituted = [numbers[constraint] for constraint in problem.original.constraints if constraint not in kept]
+    kept = {each: problem.postsolve.sources.get(each, each) for each in problem.written.constraints}
+    substituted = [numbers[constraint] for constraint in problem.postsolve.substituted if constraint in numbers]
     written: dict[Constraint | None, list[int]] = {None: [*substituted, len(numbers)]}
-    written.update((each, [numbers[each]] if each in numbers else substituted) for each in kept)
+    written.update((each, [numbers[source]] if source in numbers else substituted) for each, source in kept.items())
     return {own: [k for each in origin for k in written[each]] for own, origin in problem.origins.items()}
 
 

@@ -8,9 +8,16 @@ import pytest
 import hybrid as hy
 from hybrid import _kernel
 from hybrid.compile.compiler import Compiled
+from hybrid.presolve import reduction
 from hybrid.search import bounder
 from hybrid.search.separators import SEPARATORS
 from support.toy_separator import Clique
+
+
+@pytest.fixture(autouse=True)
+def _without_our_own_cliques(monkeypatch, tune):
+    monkeypatch.setattr(reduction, "FEWEST_ROWS", math.inf)
+    tune(fewest_to_probe=100)
 
 
 def rivals():

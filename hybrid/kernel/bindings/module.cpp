@@ -34,6 +34,7 @@ void bind_sparse_tape(nanobind::module_& module);
 void bind_filters(nanobind::module_& module);
 void bind_contractor(nanobind::module_& module);
 void bind_relaxation(nanobind::module_& module);
+void bind_probing(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 void bind_brancher(nanobind::module_& module);
 void bind_prover(nanobind::module_& module);
@@ -56,6 +57,7 @@ NB_MODULE(_kernel, module) {
   hybrid::bind_filters(module);
   hybrid::bind_contractor(module);
   hybrid::bind_relaxation(module);
+  hybrid::bind_probing(module);
   hybrid::bind_search(module);
   hybrid::bind_brancher(module);
   hybrid::bind_prover(module);
