@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 _LARGE_HEAP = 1_500_000  # blocks, which a full collection or freeing takes some 0.2 s over
 _MOST_GROWTH = 1.25  # as in Python's own rule
+_YOUNG_OBJECTS = 200_000  # a collection of these takes some 50 ms
 _NEVER = 2**31 - 1
 
 _first_size: dict[int, int] = {}  # of the heap at a solve's start, since that many full collections
@@ -22,6 +23,19 @@ def without_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """A solve makes and drops a few objects for each variable all the time. Each batch would set off a collection."""
+    usual = gc.get_threshold()[0]
+    if is_raised := 0 < usual < _YOUNG_OBJECTS:
+        gc.set_threshold(_YOUNG_OBJECTS)
+    try:
+        yield
+    finally:
+        if is_raised:
+            gc.set_threshold(usual)
 
 
 @contextmanager
@@ -53,7 +67,7 @@ def postponing_collection() -> Iterator[list[object]]:
         if thresholds:
             leftovers.append(leftovers)
             if thresholds[0][2] != _NEVER:  # else it is for another solve to restore them
-                gc.set_threshold(*thresholds[0])
+                gc.set_threshold(gc.get_threshold()[0], *thresholds[0][1:])
 
 
 def _catch_up() -> None:

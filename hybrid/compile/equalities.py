@@ -55,8 +55,13 @@ class Equalities:
         """The number that a sum is, if it is a multiple of a longer equation's."""
         if len(terms.weights) < 3 or (known := self._longer.get(frozenset(terms.weights))) is None:
             return terms
-        ratio, *others = {Fraction(weight, known.weights[k]) for k, weight in terms.weights.items()}
-        return terms if others else Sum({}, whole_if_possible(terms.offset - ratio * known.offset))
+        ratios = (Fraction(weight, known.weights[k]) for k, weight in terms.weights.items())
+        ratio = next(ratios)
+        return (
+            terms
+            if any(other != ratio for other in ratios)
+            else Sum({}, whole_if_possible(terms.offset - ratio * known.offset))
+        )
 
     def substituted(self, weights: dict[int, Exact], offset: Exact) -> tuple[dict[int, Exact], Exact]:
         """A sum with constants and equal variables put in. Any other member gives way only beside one of its group."""

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, reduce
 from typing import Any
@@ -11,7 +11,7 @@ import mpmath
 
 from .expression import Expr
 from .linear import WEIGHT_BITS
-from .numbers import Exact, bit_length, whole_if_possible
+from .numbers import Exact, bit_length
 
 PRECISIONS = (256, 4096, 16384)  # in bits; all but the first may take a cancelled result for 0
 
@@ -21,7 +21,6 @@ _NEGLIGIBLE_BITS = -100
 _EXTREME_BITS = 1100  # beyond any double
 _LARGEST_EXACT_BITS = 1 << 20
 _LARGEST_MAGNITUDE_BITS = 4096  # the limit for an argument whose size sets the cost of a function
-_SHORT_BITS = 4096
 _NONE = -math.inf  # the binary exponent of 0
 
 Value = Any  # an exact number, an mpmath float, or None for undefined
@@ -154,10 +153,6 @@ class Arithmetic:
         return self._function(node.op, args[0])
 
     def _sum(self, terms: list[Value]) -> Value:
-        if all(type(term) is int for term in terms) and (whole := sum(terms)).bit_length() < _SHORT_BITS:
-            return whole
-        if len(terms) > 4 and all(map(_is_exact, terms)) and (short := short_dot([1] * len(terms), terms)) is not None:
-            return short
         terms = self._alike(terms)
         result = sum(terms)
         return 0 if not _is_exact(result) and self._is_zero(result, max(map(abs, terms))) else result
@@ -292,23 +287,6 @@ class Arithmetic:
         up, down = (max(0, part.bit_length() - 2 * self._mp.prec) for part in (top, bottom))
         ratio = self._mp.mpf(top >> up) / (bottom >> down)
         return self._mp.ldexp(ratio, up - down) if up or down else ratio
-
-
-def short_dot(weights: Iterable[Exact], values: Iterable[Exact]) -> Exact | None:
-    """The sum of the products, on integers and with one reduction. None if its numbers grow long."""
-    tops: dict[int, int] = {}  # by denominator
-    for weight, value in zip(weights, values, strict=True):
-        top, bottom = value.as_integer_ratio()
-        if top:
-            above, below = weight.as_integer_ratio()
-            tops[bottom * below] = tops.get(bottom * below, 0) + top * above
-    common = 1
-    for bottom, top in tops.items():
-        if (abs(top) | bottom | common).bit_length() > _SHORT_BITS:
-            return None
-        common = math.lcm(common, bottom)
-    whole = sum(top * (common // bottom) for bottom, top in tops.items())
-    return whole if common == 1 else whole_if_possible(Fraction(whole, common))
 
 
 def _exact_value(name: str, arg: Exact) -> Exact | None:

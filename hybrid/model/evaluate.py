@@ -1,15 +1,15 @@
 """The value of an expression at a point: exact where it is rational, else to 256 bits, or more where those cancel."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from fractions import Fraction
 
 from ..base.checkpoint import checkpoint
-from .arithmetic import PRECISIONS, Arithmetic, CancelledError, TooLargeError, Value, is_workable, rational, short_dot
+from .arithmetic import PRECISIONS, Arithmetic, CancelledError, TooLargeError, Value, is_workable, rational
 from .constraints import RELATIONS, TOLERANCE, Comparison, Constraint
 from .expression import Constant, Expr, Variable
 from .globals.base import GlobalConstraint
 from .numbers import Exact, magnitude, whole_if_possible
-from .sparse import SparseRow
+from .ratios import Ratios
 from .walk import variables_of
 
 __all__ = ["Evaluator", "TooLargeError"]
@@ -30,6 +30,7 @@ class Evaluator:
         self.has_close_call = False  # whether another reading, up to the tolerance, might have changed a value so far
         self.has_guessed = False  # whether a value so far may rest on a cancelled result that was taken for 0
         self.point = point
+        self._ratios = Ratios(point)
         self._assumed: dict[Expr, Value] = {}
         self._arithmetics: dict[int, Arithmetic] = {}  # by precision
 
@@ -58,6 +59,12 @@ class Evaluator:
 
     def _precisely(self, expr: Expr, minus: Expr | None) -> Exact | None:
         """At the first precision that is enough."""
+        checkpoint()
+        if (first := self._rationally(expr)) is not None:
+            if minus is None:
+                return first
+            if (second := self._rationally(minus)) is not None:
+                return first - second
         for bits in PRECISIONS:
             if (arithmetic := self._arithmetics.get(bits)) is None:
                 arithmetic = self._arithmetics[bits] = Arithmetic(bits, dict(self._assumed))
@@ -71,8 +78,13 @@ class Evaluator:
                 return found
         raise TooLargeError
 
+    def _rationally(self, expr: Expr) -> Exact | None:
+        """The quick way, where it applies."""
+        if self._assumed or (ratio := self._ratios.of(expr)) is None:
+            return None
+        return ratio[0] if ratio[1] == 1 else whole_if_possible(Fraction(*ratio))
+
     def _visit(self, stack: list[Expr], arithmetic: Arithmetic) -> None:
-        checkpoint()
         values = arithmetic.values
         while stack:
             node = stack.pop()
@@ -82,21 +94,13 @@ class Evaluator:
                 values[node] = self.point[node]
             elif isinstance(node, Constant):
                 values[node] = node.value
-            elif type(node) is SparseRow and (value := self._of_row(node)) is not None:
+            elif (value := self._rationally(node)) is not None:
                 values[node] = value
             elif missing := [arg for arg in _needs(node, values) if arg not in values]:
                 stack += [node, *missing]
             else:
                 checkpoint(len(node.args))
                 values[node] = self._compute(node, arithmetic)
-
-    def _of_row(self, row: SparseRow) -> Exact | None:
-        """None if it must be worked out term by term."""
-        if self._assumed:
-            return None
-        checkpoint(len(row.weights))
-        point: Mapping[Any, Exact] = self.point
-        return short_dot(row.weights.values(), [point[term] for term in row.weights])
 
     def _compute(self, node: Expr, arithmetic: Arithmetic) -> Value:
         values = arithmetic.values

@@ -48,6 +48,8 @@ class Points:
         self.movable = [k for k, v in enumerate(problem.variables) if not v.is_discrete and v is not compiled.objective]
         self._integers = [k for k, variable in self._written if variable.is_integer]
         self._listed = [(k, v) for k, v in self._written if v.is_discrete and not v.is_integer]
+        self._last_exact: tuple[Values | None, dict[Variable, Exact]] = None, {}
+        self._last_restored: tuple[Values | None, dict[Variable, Exact] | None] = None, None
 
     @cached_property
     def functions(self) -> Functions:
@@ -86,11 +88,20 @@ class Points:
         }
 
     def exact(self, values: Values) -> dict[Variable, Exact]:
-        return {variable: exact_value(variable, values[variable.name]) for _, variable in self._written}
+        """One point is asked for several times on its way through the check and the proofs."""
+        last, point = self._last_exact
+        if values != last:
+            point = {variable: exact_value(variable, values[variable.name]) for _, variable in self._written}
+            self._last_exact = dict(values), point
+        return dict(point)
 
     def restored(self, values: Values) -> dict[Variable, Exact] | None:
         """With the variables that presolve removed."""
-        return self.problem.postsolve.rounded(self.exact(values))
+        last, point = self._last_restored
+        if values != last:
+            point = self.problem.postsolve.rounded(self.exact(values))
+            self._last_restored = dict(values), point
+        return None if point is None else dict(point)
 
     def is_assigned(self, box: Floats) -> bool:
         """Whether a leaf fixes its integer variables. One that reaches beyond 2**53 cannot."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..base import plugins
 from ..base.checkpoint import OutOfTimeError, watching
 from ..base.clock import Clock
-from ..base.collector import postponing_collection
+from ..base.collector import collecting_rarely, postponing_collection
 from ..base.errors import InputError
 from ..interfaces.events import Listener
 from ..interfaces.options import DESCRIPTIONS, Options
@@ -77,7 +77,13 @@ def run(
     if options.all:
         _require_no_objective(model)
     # Infinite bounds are ordinary here, and nothing rigorous is computed by NumPy.
-    with clock.catching_interrupt(), watching(clock), postponing_collection() as leftovers, np.errstate(all="ignore"):
+    with (
+        clock.catching_interrupt(),
+        watching(clock),
+        collecting_rarely(),
+        postponing_collection() as leftovers,
+        np.errstate(all="ignore"),
+    ):
         with suppress(OutOfTimeError):
             _warn_of_free_violations(model)
             options = first_rung(model, options)

@@ -10,6 +10,7 @@ import pytest
 import hybrid as hy
 from hybrid.model.constraints import compare
 from hybrid.model.evaluate import Evaluator, TooLargeError
+from hybrid.model.ratios import Ratios
 from hybrid.model.screen import Screen
 from hybrid.model.truth import passes
 
@@ -77,3 +78,17 @@ def test_a_miss_that_doubles_hide_is_found(row, values):
     model = hy.Model()
     model._variables, model._constraints = MODEL._variables, [row]
     assert hy.check(model, dict(zip(X, values, strict=True)))
+
+
+def test_pairs_of_integers_give_what_fractions_give():
+    rng, told = random.Random(1), 0
+    for _ in range(700):
+        term = random_term(rng, rng.randrange(4))
+        point = {x: Fraction(rng.randrange(-3, 4), rng.randrange(1, 9)) for x in X}
+        if (ratio := Ratios(point).of(term)) is not None:
+            slow = Evaluator(point)
+            slow.assume(X[0], point[X[0]])  # which makes it work node by node
+            assert ratio[1] > 0
+            assert Fraction(*ratio) == slow.value(term), (term, point)
+            told += 1
+    assert told > 150
