@@ -395,6 +395,9 @@ class CutPool:
         It must hold at each solution within the present bounds, and goes when the search leaves them.
         """
 
+    def rows(self) -> list[tuple[list[tuple[int, tuple[float, float]]], tuple[float, float]]]:
+        """Each row's weights by column, and the range of its sum."""
+
 class When(enum.Enum):
     """In which rounds a separator runs."""
 
@@ -408,12 +411,28 @@ class Separator:
     @property
     def when(self) -> When: ...
 
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def calls(self) -> int:
+        """Since the counts were last taken."""
+
+    def take_counts(self) -> tuple[int, int, float, float]:
+        """Its calls, cuts, work and seconds since the last time."""
+
     def separate(self, point: Sequence[float], pool: CutPool) -> int: ...
 
 class PlaneSeparator(Separator):
     def __init__(self) -> None: ...
 
-class RoundingSeparator(Separator):
+class AggregationSeparator(Separator):
+    def __init__(self) -> None: ...
+
+class GomorySeparator(Separator):
+    def __init__(self) -> None: ...
+
+class StoreSeparator(Separator):
     def __init__(self) -> None: ...
 
 class Advice:

@@ -1,6 +1,6 @@
 """Bills what a contractor did. It reads the counts that the kernel keeps from the trail, which a trace reads too."""
 
-from .._kernel import Cause, Contractor
+from .._kernel import Cause, Contractor, Separator
 from ..base.actors import FILTERS
 from ..interfaces.options import NATIVE
 from ..interfaces.result import BackendStats
@@ -15,6 +15,7 @@ class Meter:
     def __init__(self, contractor: Contractor, accounts: Accounts, owner: str = NATIVE) -> None:
         """The owner pays for the contractor's work."""
         self.lp: BackendStats | None = None  # of the LP that narrows this contractor's box, once there is one
+        self.separators: list[Separator] = []  # of that LP
         self._contractor, self._accounts, self._owner = contractor, accounts, accounts[owner]
         self._counts, self._work = contractor.counts, contractor.work
 
@@ -36,3 +37,11 @@ class Meter:
         """Bills only the work: what was deduced since the last reading was a trial."""
         self._owner.work += self._contractor.work - self._work
         self._counts, self._work = self._contractor.counts, self._contractor.work
+        for separator in self.separators:
+            if separator.calls:
+                calls, cuts, work, seconds = separator.take_counts()
+                stats = self._accounts[separator.name]
+                stats.calls += calls
+                stats.narrowings += cuts
+                stats.work += work
+                stats.seconds += seconds

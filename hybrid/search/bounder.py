@@ -30,6 +30,7 @@ class Bounder:
         self._relaxation = _kernel.Relaxation(compiled.system, contractor)
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
         self._separators = [make(compiled) for make in SEPARATORS]
+        self.kernel_separators = [s for s in self._separators if isinstance(s, _kernel.Separator)]
         self._clock = clock
         self._make_lp_backend = make_lp_backend
         self.lp_backend: LpBackend | None = None  # made at the first box, whose ranges set its scales
@@ -127,7 +128,7 @@ class Bounder:
             self._relaxation.start()
             self.lp_backend = self._make_lp_backend(self._relaxation, self._contractor)
             if isinstance(self.lp_backend, KernelLp):
-                self.lp_backend.lp.separators = [s for s in self._separators if isinstance(s, _kernel.Separator)]
+                self.lp_backend.lp.separators = self.kernel_separators
         return True
 
     def _solve(self, bounds: Floats) -> LpAnswer:

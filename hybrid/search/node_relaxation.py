@@ -29,7 +29,9 @@ class NodeRelaxation:
             self._meter.lp = backend.stats
             return backend
 
-        return Bounder(self._component.compiled, self._contractor, start, context.clock)
+        bounder = Bounder(self._component.compiled, self._contractor, start, context.clock)
+        self._meter.separators = bounder.kernel_separators
+        return bounder
 
     @property
     def work(self) -> float:

@@ -19,9 +19,11 @@ class Separator(Protocol):
 
 # Each is made once for a relaxation, whose variables may be only some of the problem's.
 SEPARATORS: list[Callable[[Compiled], Separator]] = [
-    lambda _: _kernel.RoundingSeparator(),
+    lambda _: _kernel.AggregationSeparator(),
+    lambda _: _kernel.GomorySeparator(),
     lambda _: _kernel.PlaneSeparator(),
     lambda compiled: _kernel.BigMSeparator(compiled.implications, _kernel.When.ROOT),
     lambda compiled: _kernel.ImpliedBoundSeparator(compiled.implications, _kernel.When.ROOT),
     lambda compiled: _kernel.CliqueSeparator(compiled.implications, _kernel.When.ROOT),
+    lambda _: _kernel.StoreSeparator(),  # last, since it chooses among the cuts that the others offer
 ]

@@ -4,9 +4,11 @@
 
 #include "bindings/common.hpp"
 #include "search/node_lp.hpp"
+#include "separate/aggregation.hpp"
+#include "separate/gomory.hpp"
 #include "separate/planes.hpp"
-#include "separate/rounding.hpp"
 #include "separate/rounds.hpp"
+#include "separate/stored.hpp"
 
 namespace hybrid {
 namespace {
@@ -63,8 +65,18 @@ bool add_cut(CutPool& pool, const std::vector<std::pair<int, Bounds>>& weights, 
   const double* checked = finite_point(point, pool.lifting());
   return rounding_upward([&] {
     form.merge();
+    pool.begin_batch();
     return pool.add_cut(form, checked);
   });
+}
+
+auto rows_of(const CutPool& pool) {
+  std::vector<std::pair<std::vector<std::pair<int, Bounds>>, Bounds>> rows;
+  for (const LinearRow& row : pool.rows()) {
+    rows.push_back({{}, to_bounds(row.side)});
+    for (const Entry& entry : row.entries) rows.back().first.emplace_back(entry.column, to_bounds(entry.weight));
+  }
+  return rows;
 }
 
 void bind_separators(nb::module_& module) {
@@ -72,7 +84,8 @@ void bind_separators(nb::module_& module) {
       .def("add_cut", add_cut, "weights"_a, "offset"_a, "point"_a,
            "Takes `offset + sum of weight * column >= 0`, given ranges that hold its numbers, if it cuts off the "
            "point.\n\n"
-           "It must hold at each solution within the present bounds, and goes when the search leaves them.");
+           "It must hold at each solution within the present bounds, and goes when the search leaves them.")
+      .def("rows", rows_of, "Each row's weights by column, and the range of its sum.");
 
   nb::enum_<When>(module, "When", "In which rounds a separator runs.")
       .value("ALWAYS", When::Always)
@@ -81,15 +94,27 @@ void bind_separators(nb::module_& module) {
 
   nb::class_<Separator>(module, "Separator")
       .def_ro("when", &Separator::when)
+      .def_ro("name", &Separator::name)
+      .def_prop_ro(
+          "calls", [](const Separator& self) { return self.counts.calls; }, "Since the counts were last taken.")
+      .def(
+          "take_counts",
+          [](Separator& self) {
+            const Separator::Counts counts = std::exchange(self.counts, {});
+            return std::make_tuple(counts.calls, counts.cuts, counts.work, counts.seconds);
+          },
+          "Its calls, cuts, work and seconds since the last time.")
       .def(
           "separate",
           [](Separator& self, const std::vector<double>& point, CutPool& pool) {
             finite_point(point, pool.lifting());
-            return without_gil([&] { return self.separate(point, nullptr, pool); });
+            return without_gil([&] { return self.run(point, nullptr, pool); });
           },
           "point"_a, "pool"_a);
   nb::class_<PlaneSeparator, Separator>(module, "PlaneSeparator").def(nb::init<>());
-  nb::class_<RoundingSeparator, Separator>(module, "RoundingSeparator").def(nb::init<>());
+  nb::class_<AggregationSeparator, Separator>(module, "AggregationSeparator").def(nb::init<>());
+  nb::class_<GomorySeparator, Separator>(module, "GomorySeparator").def(nb::init<>());
+  nb::class_<StoreSeparator, Separator>(module, "StoreSeparator").def(nb::init<>());
 }
 
 }  // namespace

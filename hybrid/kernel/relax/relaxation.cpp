@@ -1,5 +1,6 @@
 #include "relax/relaxation.hpp"
 
+#include <optional>
 #include <utility>
 
 #include "base/stopwatch.hpp"
@@ -7,6 +8,20 @@
 #include "relax/safe_bound.hpp"
 
 namespace hybrid {
+namespace {
+
+// Noise in the duals can give a cost to a direction in which the columns are free to go without end.
+std::optional<std::vector<double>> without_noise(std::vector<double> duals) {
+  double largest = 0;
+  for (const double dual : duals) largest = std::max(largest, std::fabs(dual));
+  bool has_noise = false;
+  for (double& dual : duals) {
+    if (dual != 0 && std::fabs(dual) < 1e-9 * largest) dual = 0, has_noise = true;
+  }
+  return has_noise ? std::optional(std::move(duals)) : std::nullopt;
+}
+
+}  // namespace
 
 Relaxation::Relaxation(const System& system, Contractor& contractor)
     : contractor_(contractor),
@@ -50,8 +65,14 @@ bool Relaxation::conclude(const std::vector<double>& duals, double& propagation_
   if (target_ < 0) return true;
   Store& store = contractor_.store;
   const std::vector<Interval>& ranges = lifting_.ranges;
-  const DualBound bound = safe_bound(pool.rows(), cost_, ranges, duals, work_);
-  const double least = bound.over(ranges);
+  DualBound bound = safe_bound(pool.rows(), cost_, ranges, duals, work_);
+  double least = bound.over(ranges);
+  if (least == -infinity) {
+    if (const auto cleaned = without_noise(duals)) {
+      bound = safe_bound(pool.rows(), cost_, ranges, *cleaned, work_);
+      least = bound.over(ranges);
+    }
+  }
   if (least == -infinity) return true;
   if (!store.narrow(target_, target_sign_ * Interval(least, infinity))) return false;
 

@@ -8,7 +8,10 @@
 namespace hybrid {
 namespace {
 
-constexpr double least_trial_gain = 0.1;
+constexpr double least_gain = 0.02;  // the share of the gap that a root's cuts must close to stay
+constexpr double work_of_root_rounds = 1e8;
+constexpr double share_of_cutting = 0.02;  // of the work below the root
+constexpr int idle_rounds_at_a_root = 3;
 constexpr int iterations_of_a_probe = 25;
 
 }  // namespace
@@ -39,7 +42,7 @@ LpStatus NodeLp::solve(const std::vector<Interval>& bounds, double cutoff) {
 int NodeLp::separate(When when) {
   int added = 0;
   for (const auto& separator : separators) {
-    if (separator->when == when) added += separator->separate(point, &simplex_, relaxation_.pool);
+    if (separator->when == when) added += separator->run(point, &simplex_, relaxation_.pool);
   }
   return added;
 }
@@ -51,6 +54,7 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
   const double limit = std::min(good_enough, relaxation_.objective_range().hi);
   double cutoff = limit + 1e-7 * (0.1 + std::fabs(limit));
   Rounds rounds(relaxation_, When::Always, good_enough);
+  const std::uint64_t first_solve = solves + 1;
   if (!relaxation_.load()) return false;
   for (;;) {
     const LpStatus status = solve(relaxation_.lifting().ranges, cutoff);
@@ -66,6 +70,11 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
     }
     if (status == LpStatus::Optimal && rounds.goes_on(value_, point.data())) {
       if (contractor_.store.narrowings > narrowings + 1 && !relaxation_.load()) return false;
+      if (cutting_work_ < share_of_cutting * work() && has_cuts_ && solves == first_solve) {
+        const double before = work();
+        separate(When::Tableau);
+        cutting_work_ += work() - before;
+      }
       if (separate(When::Always) > 0) continue;
     }
     const bool integral = relaxation_.lifting().is_integral(point.data());
@@ -76,9 +85,12 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
 }
 
 bool NodeLp::cut_fractions() {
+  CutPool& pool = relaxation_.pool;
+  pool.unsettle_root();
   Rounds rounds(relaxation_, When::Tableau, infinity);
+  const double stop = work() + work_of_root_rounds;
   double first = -infinity;
-  double gain = 0;  // as a share of the gap, which is infinite without an incumbent
+  double gain = 0;  // as a share of the gap
   while (!contractor_.deadline.has_passed()) {
     if (!relaxation_.load()) return false;
     const LpStatus status = solve(relaxation_.lifting().ranges);
@@ -89,13 +101,17 @@ bool NodeLp::cut_fractions() {
     }
     if (!relaxation_.conclude(duals)) return false;
     if (first == -infinity) first = value_;
-    gain = (value_ - first) / (relaxation_.objective_range().hi - first);
-    if (!rounds.goes_on(value_, point.data()) || separate(When::Tableau) == 0) break;
-    separate(When::Always);
-    relaxation_.pool.drop(CutPool::Kind::Trial, true);
+    gain = (value_ - first) / (value_ - first + rounds.gap_above(value_));
+    if (!rounds.goes_on(value_, point.data()) || work() > stop) break;
+    const int found = separate(When::Tableau) + separate(When::Root);
+    if (separate(When::Always) + found == 0) break;
+    pool.retire(idle_rounds_at_a_root);
   }
-  // Dense rows slow every node down, so they stay only for a real gain.
-  relaxation_.pool.drop(CutPool::Kind::Trial, gain >= least_trial_gain);
+  // More rows slow every node down, so they stay only for a real gain.
+  has_cuts_ = gain >= least_gain;
+  has_cuts_ ? pool.retire(1) : pool.drop(CutPool::Kind::Offered);
+  if (!relaxation_.load()) return false;
+  pool.settle_root();
   return true;
 }
 

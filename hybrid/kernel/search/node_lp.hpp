@@ -52,7 +52,8 @@ class NodeLp {
   Simplex simplex_;
   std::uint64_t cost_version_ = 0;
   double value_ = 0, probing_work_ = 0, seconds_ = 0, propagation_seconds_ = 0;
-  bool is_saved_ = false;
+  double cutting_work_ = 0;
+  bool is_saved_ = false, has_cuts_ = false;
 };
 
 }  // namespace hybrid

@@ -7,7 +7,7 @@ namespace hybrid {
 
 class PlaneSeparator : public Separator {
  public:
-  PlaneSeparator() : Separator(When::Always) {}
+  PlaneSeparator() : Separator(When::Always, "envelope") {}
 
   int separate(const std::vector<double>& values, Simplex*, CutPool& pool) override {
     const Lifting& lifting = pool.lifting();

@@ -1,121 +1,113 @@
-#include "separate/rounding.hpp"
-
-#include <optional>
-#include <utility>
+#include "separate/knapsack.hpp"
 
 namespace hybrid {
 namespace {
 
-constexpr int cuts_per_round = 30;
 constexpr double least_fraction = 0.01;
-constexpr double largest = 1e9;
+constexpr double largest_limit = 1e7;  // beyond it, the fraction has too few digits
+constexpr std::size_t most_divisors = 8, most_complements = 16;
 
-// t = sign * (quantity - bound) >= 0, where the quantity is a column or a row's sum.
-struct Distance {
-  int column, row;
-  double sign, bound;
-  double weight;  // of t in the base inequality
-  bool is_integer;
+// The items that are not 0 in the point, which alone decide whether a cut is violated.
+struct Support {
+  struct Item : Knapsack::Item {
+    std::size_t index;
+    bool is_complemented;
+  };
+
+  void flip(Item& item) {
+    complement(item.weight, limit, item.room);
+    item.at = item.room - item.at;
+    item.is_complemented = !item.is_complemented;
+  }
+
+  double efficacy(double divisor, double& work) const {
+    const double scale = 1 / divisor, side = limit * scale, whole = std::floor(side), fraction = side - whole;
+    work += 2;
+    if (!(std::fabs(side) < largest_limit) || fraction < least_fraction || fraction > 1 - least_fraction) return 0;
+    const double stretch = 1 / (1 - fraction), factor = scale * stretch;
+    double violation = -whole - factor * s_at, square = 1e-12 + factor * factor * s_square;
+    for (const Item& item : items) {
+      const double weight = item.weight * scale, below = std::floor(weight);
+      const double rounded = below + std::max(0.0, weight - below - fraction) * stretch;
+      violation += rounded * item.at;
+      square += rounded * rounded * item.square;
+    }
+    work += 0.5 * static_cast<double>(items.size());
+    return violation > 1e-5 ? violation / std::sqrt(square) : 0;
+  }
+
+  std::vector<Item> items;
+  double limit, s_at, s_square;
 };
 
-// Measures from the nearer end. False if there is none to measure from.
-bool add_distance(Distance term, Interval weight, Interval range, double at, Interval& limit,
-                  std::vector<Distance>& terms) {
-  const bool from_below = at - range.lo <= range.hi - at;
-  term.sign = from_below ? 1 : -1;
-  term.bound = from_below ? range.lo : range.hi;
-  if (!(std::fabs(term.bound) < largest) || !(weight.mag() < largest)) return false;
-  limit -= weight * term.bound;
-  term.weight = (term.sign * weight).lo;  // since t >= 0, a lower weight keeps the inequality true
-  term.is_integer = term.is_integer && term.bound == std::floor(term.bound);
-  if (!range.is_point()) terms.push_back(term);
-  return true;
-}
-
-// A weight that only troubles an LP solver goes, at its worst over the column's range.
-void drop_small_entries(Affine& form, const std::vector<Interval>& ranges) {
-  double biggest = 0;
-  for (const Entry& entry : form.entries) biggest = std::max(biggest, entry.weight.mag());
-  std::vector<Entry> kept;
-  for (const Entry& entry : form.entries) {
-    const Interval term = entry.weight * ranges[entry.column];
-    if (term.is_bounded() && term.width() <= 1e-6 * biggest) {
-      form.offset += term.hi;
-    } else {
-      kept.push_back(entry);
+// With f the fraction of the limit, a weight w becomes floor(w) + max(0, w - floor(w) - f) / (1 - f), that of s becomes
+// 1 / (1 - f), and the limit its floor. Since t >= 0 and s >= 0, each step may round in favour of the inequality.
+std::optional<KnapsackCut> derive(const Knapsack& knapsack, const Support& support, double divisor) {
+  KnapsackCut cut{{}, knapsack.limit, 0};
+  cut.weights.reserve(knapsack.items.size());
+  for (const Knapsack::Item& item : knapsack.items) cut.weights.push_back(item.weight);
+  const auto flip_all = [&] {
+    for (const Support::Item& item : support.items) {
+      if (item.is_complemented) complement(cut.weights[item.index], cut.limit, item.room);
     }
+  };
+  flip_all();
+  const double side = div_up(cut.limit, divisor);
+  cut.limit = std::floor(side);
+  const Interval fraction = Interval(side) - cut.limit, rest = 1 - fraction;
+  if (!(rest.lo > 0)) return std::nullopt;
+  for (double& weight : cut.weights) {
+    const double scaled = div_down(weight, divisor), below = std::floor(scaled);
+    const double excess = sub_down(sub_down(scaled, below), fraction.hi);
+    weight = excess > 0 ? add_down(below, div_down(excess, rest.hi)) : below;
   }
-  form.entries = std::move(kept);
-}
-
-// A form that is nonnegative at each point within the ranges that satisfies the rows and is whole in the integer
-// columns, whatever the multipliers are. `point` only picks the bounds to measure from.
-std::optional<Affine> rounding_cut(const std::vector<LinearRow>& rows, const std::vector<double>& multipliers,
-                                   const Lifting& lifting, const std::vector<double>& point) {
-  // The identity (sum of m[i] * row[i]) * x - sum of m[i] * s[i] = 0, where s[i] is the sum of row i, becomes the base
-  // inequality: the sum of weight * t is at most `limit`.
-  const std::vector<Interval>& ranges = lifting.ranges;
-  std::vector<Interval> weights(ranges.size());
-  std::vector<Distance> terms;
-  Interval limit;
-  for (int i = 0; i < static_cast<int>(rows.size()); ++i) {
-    if (multipliers[i] == 0) continue;
-    if (!std::isfinite(multipliers[i])) return std::nullopt;
-    double at = 0;
-    for (const Entry& entry : rows[i].entries) {
-      weights[entry.column] += multipliers[i] * entry.weight;
-      at += entry.weight.mid() * point[entry.column];
-    }
-    if (!add_distance({-1, i, 0, 0, 0, false}, -multipliers[i], rows[i].side, at, limit, terms)) return std::nullopt;
-  }
-  for (int j = 0; j < static_cast<int>(ranges.size()); ++j) {
-    if (weights[j] == Interval(0)) continue;
-    if (!add_distance({j, -1, 0, 0, 0, lifting.node_of(j).is_integer}, weights[j], ranges[j], point[j], limit, terms)) {
-      return std::nullopt;
-    }
-  }
-  const double whole = std::floor(limit.hi);
-  const Interval fraction = Interval(limit.hi) - whole, rest = 1 - fraction;
-  if (!(limit.mag() < largest) || fraction.lo < least_fraction || rest.lo < least_fraction) return std::nullopt;
-
-  // With f the fraction of the limit: an integer t gets floor(w) + max(0, w - floor(w) - f) / (1 - f), another
-  // min(0, w) / (1 - f), and their sum is at most the limit's floor. Each is rounded down, which t >= 0 allows.
-  Affine form{{}, whole};
-  for (const Distance& term : terms) {
-    const double below = term.is_integer ? std::floor(term.weight) : 0;
-    const Interval excess =
-        term.is_integer ? max(Interval(term.weight) - below - fraction, 0) : std::min(term.weight, 0.0);
-    const double factor = -term.sign * (below + excess / rest).lo;
-    if (factor == 0) continue;
-    form.offset -= Interval(factor) * term.bound;
-    form.add(factor, term.row < 0 ? Affine{{{term.column, 1}}, 0} : Affine{rows[term.row].entries, 0});
-  }
-  form.merge();
-  drop_small_entries(form, ranges);
-  return form;
+  cut.factor = div_up(div_up(1, divisor), rest.lo);
+  flip_all();
+  return cut;
 }
 
 }  // namespace
 
-int RoundingSeparator::separate(const std::vector<double>& point, Simplex* simplex, CutPool& pool) {
-  if (!simplex) return 0;
-  std::vector<std::pair<double, int>> fractional;
-  for (int variable : pool.lifting().integers) {
-    const double distance = std::fabs(point[variable] - std::floor(point[variable] + 0.5));
-    if (distance > 0.02) fractional.emplace_back(-distance, variable);
+std::optional<KnapsackCut> rounding_cut(const Knapsack& knapsack, double& work) {
+  Support support{{}, knapsack.limit, knapsack.s_at, knapsack.s_square};
+  double largest = 0;
+  for (std::size_t k = 0; k < knapsack.items.size(); ++k) {
+    const Knapsack::Item& item = knapsack.items[k];
+    if (item.at > 0) support.items.push_back({item, k, false});
+    largest = std::max(largest, std::fabs(item.weight));
   }
-  std::sort(fractional.begin(), fractional.end());
-  int added = 0;
-  std::vector<double> multipliers;
-  for (const auto& entry : fractional) {
-    if (added == cuts_per_round || !simplex->read_tableau_row(entry.second, multipliers)) continue;
-    multipliers.resize(pool.rows().size());
-    const auto form = rounding_cut(pool.rows(), multipliers, pool.lifting(), point);
-    pool.work += 4 * static_cast<double>(pool.rows().size() + point.size());
-    const bool is_sparse = form && form->entries.size() <= 20 + point.size() / 4;
-    added += is_sparse && pool.add_cut(*form, point.data(), CutPool::Kind::Trial);
+  // The items that account for most of the left side come first.
+  std::sort(support.items.begin(), support.items.end(), [](const Support::Item& a, const Support::Item& b) {
+    return std::make_pair(std::fabs(a.weight) * a.at, a.index) > std::make_pair(std::fabs(b.weight) * b.at, b.index);
+  });
+
+  double best = 0, divisor = 0;
+  std::vector<double> tried;
+  const auto consider = [&](double candidate) {
+    const auto is_same = [candidate](double other) { return std::fabs(other - candidate) <= 1e-9 * candidate; };
+    if (!(candidate > 1e-7 * largest && candidate > 1e-9) || std::any_of(tried.begin(), tried.end(), is_same)) return;
+    tried.push_back(candidate);
+    const double found = support.efficacy(candidate, work);
+    if (found > best * (1 + 1e-6)) best = found, divisor = candidate;
+  };
+  for (const Support::Item& item : support.items) {
+    if (tried.size() < most_divisors) consider(std::fabs(item.weight));
   }
-  return added;
+  consider(1);
+  consider(largest);
+  if (best == 0) return std::nullopt;
+  const double first = divisor;
+  for (const double part : {0.5, 0.25, 0.125}) consider(first * part);
+
+  for (std::size_t k = 0; k < std::min(support.items.size(), most_complements); ++k) {
+    Support::Item& item = support.items[k];
+    if (!(item.room < largest_limit)) continue;
+    support.flip(item);
+    const double found = support.efficacy(divisor, work);
+    found > best * (1 + 1e-6) ? void(best = found) : support.flip(item);
+  }
+  work += 20 + static_cast<double>(knapsack.items.size());
+  return derive(knapsack, support, divisor);
 }
 
 }  // namespace hybrid

@@ -19,9 +19,11 @@ class Rounds {
     const Patience patience = patience_at(point);
     const std::size_t solves = values_.size();
     if (solves <= patience.on_trust) return true;
-    const double gap = std::min(limit_ - value, 1e-6 + std::fabs(value));
+    const double gap = gap_above(value);
     return solves < patience.most_solves && value - values_[solves - 1 - patience.window] > patience.share * gap;
   }
+
+  double gap_above(double value) const { return std::min(limit_ - value, 1e-6 + std::fabs(value)); }
 
   const Lifting& lifting() const { return lifting_; }
 
@@ -35,7 +37,7 @@ class Rounds {
 
   Patience patience_at(const double* point) const {
     if (when_ == When::Root) return {60, 4, 4, 0.001};
-    if (when_ == When::Tableau) return {21, 3, 3, 0.005};
+    if (when_ == When::Tableau) return {60, 3, 3, 0.005};
     // With the integers settled, cuts may close the node, where branching on reals would take long.
     if (!lifting_.integers.empty() && lifting_.is_integral(point)) return {30, 3, 1, 0.05};
     return {3, 1, 1, 0.05};

@@ -2,8 +2,11 @@
 // search/separators.py.
 #pragma once
 
+#include <string>
+#include <utility>
 #include <vector>
 
+#include "base/stopwatch.hpp"
 #include "lp/simplex.hpp"
 #include "relax/cut_pool.hpp"
 
@@ -12,18 +15,39 @@ namespace hybrid {
 enum class When {
   Always,   // in every round
   Root,     // in the rounds at a root
-  Tableau,  // in rounds of their own that end a root, if the kernel's simplex solves the LP
+  Tableau,  // with the kernel's simplex: in rounds that end a root, and at some fractional nodes
 };
 
 class Separator {
  public:
-  explicit Separator(When timing) : when(timing) {}
+  struct Counts {
+    int calls = 0, cuts = 0;
+    double work = 0, seconds = 0;
+  };
+
+  // Its account in the result is called "<family>-cuts".
+  explicit Separator(When timing, const std::string& family = "other") : when(timing), name(family + "-cuts") {}
   virtual ~Separator() = default;
 
-  // Returns how many rows it added. `point` has a value for each column. `simplex` holds its basis, or is null.
+  // Returns how many cuts the pool took. `point` has a value for each column. `simplex` holds its basis, or is null.
   virtual int separate(const std::vector<double>& point, Simplex* simplex, CutPool& pool) = 0;
 
+  // The same, and keeps the counts.
+  int run(const std::vector<double>& point, Simplex* simplex, CutPool& pool) {
+    const Stopwatch stopwatch(counts.seconds);
+    const double before = pool.work;
+    pool.begin_batch();
+    const int cuts = separate(point, simplex, pool);
+    // One that had nothing to look at opens no account.
+    counts.calls += cuts > 0 || pool.work > before;
+    counts.cuts += cuts;
+    counts.work += pool.work - before;
+    return cuts;
+  }
+
   const When when;
+  const std::string name;
+  Counts counts;
 };
 
 }  // namespace hybrid

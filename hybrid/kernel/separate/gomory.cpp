@@ -1,0 +1,57 @@
+#include "separate/gomory.hpp"
+
+#include <utility>
+
+namespace hybrid {
+namespace {
+
+constexpr double least_fraction = 0.01;
+constexpr double least_square = 1e-18;  // of a row's multiple, below which it is noise
+constexpr std::size_t rows_at_a_root = 200, rows_at_a_node = 10;
+constexpr double work_of_a_round = 1e6;
+
+}  // namespace
+
+// False if the tableau's row is too long to give a sparse cut, or needs a row that holds only at this node.
+bool GomorySeparator::combine(CutPool& pool) {
+  const std::size_t count = std::min(multipliers_.size(), sum_.rows.size());
+  pool.work += 0.2 * static_cast<double>(count);
+  std::vector<int> used;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (multipliers_[i] == 0 || multipliers_[i] * multipliers_[i] * sum_.rows[i].square < least_square) continue;
+    if (!std::isfinite(multipliers_[i]) || !sum_.rows[i].is_usable) return false;
+    used.push_back(static_cast<int>(i));
+  }
+  if (used.size() > 2 * sum_.most_entries()) return false;
+  sum_.clear();
+  for (const int i : used) sum_.add(i, multipliers_[i]);
+  return true;
+}
+
+int GomorySeparator::separate(const std::vector<double>& point, Simplex* simplex, CutPool& pool) {
+  if (!simplex) return 0;
+  failures_.resize(point.size());
+  std::vector<std::pair<double, int>> fractional;
+  for (int column = 0; column < static_cast<int>(point.size()); ++column) {
+    const double distance = std::fabs(point[column] - std::floor(point[column] + 0.5));
+    if (distance < least_fraction || !pool.lifting().node_of(column).is_integer) continue;
+    fractional.emplace_back(-distance / (1 + failures_[column]), column);
+  }
+  if (fractional.empty()) return 0;
+  std::sort(fractional.begin(), fractional.end());
+  fractional.resize(std::min(fractional.size(), pool.is_below_root() ? rows_at_a_node : rows_at_a_root));
+
+  sum_.look_at(point, pool);
+  const double stop = pool.work + work_of_a_round;
+  int offered = 0;
+  for (const auto& [rank, column] : fractional) {
+    if (pool.work > stop) break;
+    if (!simplex->read_tableau_row(column, multipliers_)) continue;
+    const bool is_cut = combine(pool) && sum_.offer_cut(1);
+    failures_[column] = is_cut ? 0 : failures_[column] + 1;
+    offered += is_cut;
+  }
+  return offered;
+}
+
+}  // namespace hybrid
