@@ -15,6 +15,7 @@ import json
 import subprocess
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
 
 import highspy
@@ -156,6 +157,7 @@ def main():
     args = parser.parse_args()
     if args.one:
         measure = MEASURES[args.one[0]]
+        import_module("scipy.optimize")
         measure(20, args.seed)
         print(json.dumps(measure(int(args.one[1]), args.seed)))
         return 0

@@ -89,6 +89,8 @@ class _Form(NamedTuple):
         return [self.offset, *self.weights.values()]
 
     def times(self, factor: Exact) -> "_Form":
+        if factor == 1:
+            return self
         if max(factor.numerator.bit_length(), factor.denominator.bit_length()) > _LARGEST_BITS:
             raise _TooLargeError
         weights = {column: weight * factor for column, weight in self.weights.items()} if factor else {}
@@ -111,8 +113,7 @@ def _common_unit(numbers: Iterable[Exact]) -> Exact:
     """The largest positive number of which all are whole multiples."""
     listed = list(numbers)
     top, bottom = math.gcd(*(n.numerator for n in listed)), math.lcm(*(n.denominator for n in listed))
-    step = Fraction(top or 1, bottom)
-    return step.numerator if step.denominator == 1 else step
+    return top or 1 if bottom == 1 else Fraction(top, bottom)
 
 
 class _Encoder:
@@ -229,6 +230,10 @@ class _Encoder:
 
     def _factor(self, form: _Form) -> tuple[Exact, Sum]:
         """The form as a unit times a sum of one column, which is all that CP-SAT multiplies."""
+        if len(form.weights) == 1 and not form.offset:
+            ((column, weight),) = form.weights.items()
+            if weight:
+                return weight, Sum.of(column)
         unit = _common_unit(form.numbers)
         if form.weights[min(form.weights)] < 0:
             unit = -unit  # so that x - y and y - x share a column

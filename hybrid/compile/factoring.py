@@ -26,9 +26,7 @@ class Factoring:
 
     def form_of(self, node: int) -> Sum | None:
         """It equals the node wherever that is defined. None if there is nothing to gain."""
-        if not self._graph.may_be_unbounded(node) or all(
-            k < len(self._variables) for k in self._graph.terms_of(node)[0]
-        ):
+        if not self._graph.may_be_unbounded(node) or self._graph.is_linear(node):
             return None
         polynomial = self._expansions.of(node)
         if any(abs(power) > LARGEST_INTEGER // 2 for monomial in polynomial for _, power in monomial):
@@ -41,7 +39,7 @@ class Factoring:
 
     def _with_leading_terms_cancelled(self, polynomial: Polynomial) -> Polynomial | None:
         """As in (x + 1)**3 - x**3, or in x**3 + y**3 where x + y == 1."""
-        if not 1 < len(polynomial) <= _MOST_ATOMS:
+        if not 1 < len(polynomial) <= _MOST_ATOMS or not self._expansions.may_lose_degree(polynomial, self._stand_ins):
             return None
         whole = self._expansions.multiplied_out(polynomial, self._stand_ins)
         return whole if whole is not None and degree(whole) < degree(polynomial) else None

@@ -8,7 +8,7 @@ from functools import cache, cached_property, reduce
 from .. import _kernel
 from ..model.expression import FUNCTIONS, STEPS, Constant, Expr, Variable
 from ..model.linear import LinearForm, is_linear_step, linear_form
-from ..model.numbers import LARGEST_INTEGER, Exact, enclose, enclose_ratio, magnitude, whole_if_possible
+from ..model.numbers import LARGEST_INTEGER, Exact, enclose, enclose_ratio, magnitude, times, whole_if_possible
 from ..model.sparse import has_parts
 from ..model.walk import bottom_up
 from .entropy import power_of_itself, with_entropy
@@ -100,7 +100,7 @@ class GraphBuilder:
     def product_of(self, a: Sum, b: Sum) -> tuple[Exact, int]:
         """A nonzero factor and a node."""
         (left_factor, left), (right_factor, right) = self._factored(a), self._factored(b)
-        factor, one = whole_if_possible(left_factor * right_factor), self._nodes.get(_ONE)
+        factor, one = whole_if_possible(times(left_factor, right_factor)), self._nodes.get(_ONE)
         if one in (left, right):
             return factor, right if left == one else left
         is_square = left == right and self._rewrites
@@ -153,7 +153,7 @@ class GraphBuilder:
         weights: dict[int, Exact] = {}
         for term, weight in form.weights.items():
             factor, node = self._terms[term]
-            share = weight if factor == 1 else factor if weight == 1 else whole_if_possible(factor * weight)
+            share = weight if type(factor) is int and factor == 1 else whole_if_possible(times(factor, weight))
             weights[node] = whole_if_possible(weights[node] + share) if node in weights else share
         own, offset = (weights, form.offset) if as_written else self._equalities.substituted(weights, form.offset)
         if all(own.values()):

@@ -1,14 +1,13 @@
 """The kernel's nodes as sums of monomials. An atom is a variable, or any node that is not multiplied out."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
 from .._kernel import Interval, interval
 from ..base.checkpoint import checkpoint
-from ..model.numbers import Exact, bit_length
+from ..model.numbers import Exact, bit_length, times, whole_if_possible
 from .graph import GraphBuilder
 from .sums import Sum
 from .values import compute, enclosure
@@ -54,6 +53,15 @@ class Expansions:
             terms += product.items()
         return collected(terms)
 
+    def may_lose_degree(self, polynomial: Polynomial, stand_ins: Mapping[int, Sum]) -> bool:
+        """False only if `multiplied_out` would keep it: no atom is a sum, and no two leading terms become alike."""
+        if any(self.of(k) != atom(k) for monomial in polynomial for k, _ in monomial):
+            return True
+        highest = degree(polynomial)
+        leading = [monomial for monomial in polynomial if degree({monomial: 1}) == highest]
+        leaders = ([(next(iter(stand_ins[k].weights)) if k in stand_ins else k, p) for k, p in own] for own in leading)
+        return len({_merged((), own) for own in leaders}) < len(leading)
+
     def _arguments(self, node: int) -> Iterable[int]:
         return self.graph.arguments_of(node) if self.graph.operation_of(node)[0] in ("+", "*", "/", "power") else ()
 
@@ -62,7 +70,9 @@ class Expansions:
         if name == "+":
             weights, offset = self.graph.terms_of(node)
             terms = [
-                (monomial, weight * own) for k, weight in weights.items() for monomial, own in self._known[k].items()
+                (monomial, times(weight, own))
+                for k, weight in weights.items()
+                for monomial, own in self._known[k].items()
             ]
             return collected([((), offset), *terms])
         if name == "power":
@@ -81,7 +91,11 @@ class Expansions:
         if len(known := self._known[base]) != 1 or any(_is_long(w, exponent) for w in known.values()) or not exponent:
             return atom(base, exponent)
         ((monomial, weight),) = known.items()
-        return {tuple((k, power * exponent) for k, power in monomial): Fraction(weight) ** exponent}
+        return {
+            tuple((k, power * exponent) for k, power in monomial): 1
+            if weight == 1
+            else whole_if_possible(Fraction(weight) ** exponent)
+        }
 
 
 class Enclosures:
@@ -132,9 +146,9 @@ def atom(node: int, exponent: int = 1) -> Polynomial:
 
 
 def collected(terms: Iterable[tuple[Monomial, Exact]]) -> Polynomial:
-    sums: Polynomial = defaultdict(int)
+    sums: Polynomial = {}
     for monomial, weight in terms:
-        sums[monomial] += weight
+        sums[monomial] = sums[monomial] + weight if monomial in sums else weight
     return {monomial: weight for monomial, weight in sums.items() if weight}
 
 
@@ -149,10 +163,16 @@ def _with_stand_ins(monomial: Monomial, stand_ins: Mapping[int, Sum]) -> Polynom
 
 
 def _product(first: Polynomial, second: Polynomial) -> Polynomial:
-    return collected((_times(p, q), v * w) for p, v in first.items() for q, w in second.items())
+    return collected((_times(p, q), times(v, w)) for p, v in first.items() for q, w in second.items())
 
 
 def _times(first: Monomial, second: Monomial) -> Monomial:
+    if not first or not second:
+        return first or second
+    return _merged(first, second)
+
+
+def _merged(first: Monomial, second: Iterable[tuple[int, int]]) -> Monomial:
     powers = dict(first)
     for k, power in second:
         powers[k] = powers.get(k, 0) + power
@@ -160,7 +180,7 @@ def _times(first: Monomial, second: Monomial) -> Monomial:
 
 
 def _is_long(weight: Exact, exponent: int) -> bool:
-    return abs(weight) != 1 and bit_length(weight) * abs(exponent) > _LONGEST_WEIGHT
+    return bit_length(weight) * abs(exponent) > _LONGEST_WEIGHT and abs(weight) != 1
 
 
 def nodes_below(root: int, known: Container[int], arguments_of: Callable[[int], Iterable[int]]) -> list[int]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..model.array import Array
-from ..model.constraints import RELATIONS, Constraint, compare
+from ..model.constraints import RELATIONS, Constraint, compare, named
 from ..model.element import select
 from ..model.expression import DIVISIONS, FUNCTIONS, STEPS, Expr, Variable, apply, constant, pi
 from ..model.logic import all_of, any_of, negation
@@ -18,6 +18,7 @@ from ..model.model import Model, set_start, softs_of, with_tolerance
 from ..model.numbers import Exact, nearest_double
 from ..model.sets import SetVariable
 from ..model.soft import Soft
+from ..model.sparse import as_row
 from . import limits
 from .json_text import shown
 from .model_json_globals import GLOBALS
@@ -170,7 +171,7 @@ class Reader:
             raise InputError(f"these are not the arguments of {op!r}")
         if name and not isinstance(node, Constraint):
             raise InputError("only a constraint has a name")
-        self._known.append(replace(node, name=name) if name and isinstance(node, Constraint) else node)
+        self._known.append(named(node, name) if name and isinstance(node, Constraint) else node)
 
 
 def _are_same(first: Sequence[Expr], second: Sequence[Expr]) -> bool:
@@ -199,5 +200,5 @@ def _build(op: str, args: Sequence[Expr], extra: Mapping[str, Any]) -> Expr:
     if op in GLOBALS:
         return GLOBALS[op](args, **{key: field_from(value) for key, value in extra.items()})
     if _ARITIES.get(op) == len(args) or len(args) >= _FEWEST.get(op, math.inf):
-        return apply(op, *args)
+        return as_row(apply(op, *args))
     raise InputError(f"there is no operation {shown(op)} of {len(args)} arguments")

@@ -71,6 +71,13 @@ def whole_if_possible(value: Exact) -> Exact:
     return value.numerator if value.denominator == 1 else value
 
 
+def times(first: Exact, second: Exact) -> Exact:
+    """Most factors are 1, and a product of fractions takes microseconds even then."""
+    if type(first) is int and first == 1:
+        return second
+    return first if type(second) is int and second == 1 else first * second
+
+
 def magnitude(value: Exact) -> Exact:
     """abs(), whose result mypy cannot type for a union."""
     return -value if value.numerator < 0 else value

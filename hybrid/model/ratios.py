@@ -37,13 +37,11 @@ class Ratios:
                 ratio = self._of_row(node)
             elif node.op not in _RATIONAL:
                 ratio = None
+            elif False in (args := [known.get(arg, False) for arg in node.args]):
+                stack.append(node)
+                stack += node.args
+                continue
             else:
-                try:
-                    args = [known[arg] for arg in node.args]
-                except KeyError:
-                    stack.append(node)
-                    stack += node.args
-                    continue
                 ratio = None if None in args else _operate(node, args)
             known[node] = None if ratio is None or (abs(ratio[0]) | ratio[1]).bit_length() > _LONGEST else ratio
             if not len(known) % _NODES_BETWEEN_CHECKPOINTS:

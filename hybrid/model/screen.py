@@ -6,7 +6,7 @@ It only ever says that a comparison holds with the tolerance, or that a term is 
 import math
 from collections.abc import Callable, Mapping
 from operator import mul
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..base.checkpoint import checkpoint
 from .constraints import STRICT, Comparison, Constraint
@@ -42,6 +42,7 @@ class Screen:
         """True only if it certainly passes the check."""
         if type(constraint) is not Comparison:
             return False
+        checkpoint()
         (left, right), op = constraint.args, constraint.op
         (a, radius_a), (b, radius_b) = self._ball(left), self._ball(right)
         excess = abs(a - b) if op in ("==", "!=") else a - b if op[0] == "<" else b - a
@@ -60,7 +61,6 @@ class Screen:
     def _ball(self, root: Expr) -> Ball:
         if not root.is_simple:
             return _UNKNOWN
-        checkpoint()
         balls, stack = self._balls, [root]
         while stack:
             if (node := stack.pop()) in balls:
@@ -72,11 +72,12 @@ class Screen:
                     ball = _of_number(node.value)
                 elif type(node) is SparseRow:
                     ball = self._of_row(node)
-                elif missing := [arg for arg in node.args if arg not in balls]:
-                    stack += [node, *missing]
+                elif None in (args := list(map(balls.get, node.args))):
+                    stack.append(node)
+                    stack += node.args
                     continue
                 else:
-                    value, radius = _operate(node, [balls[arg] for arg in node.args])
+                    value, radius = _operate(node, args)
                     ball = value, (radius + _ROUNDING * abs(value) + _UNDERFLOW) * _OUTWARD
             except (ArithmeticError, ValueError):
                 ball = _UNKNOWN
@@ -91,8 +92,13 @@ class Screen:
         weights, balls = row.doubles, self._balls
         if max(map(abs, weights)) > _LARGEST:
             return _UNKNOWN
-        products = list(map(mul, weights, [(balls.get(term) or self._ball(term))[0] for term in row.weights]))
+        products = list(map(mul, weights, [(balls.get(term) or self._of_variable(term))[0] for term in row.weights]))
         return math.fsum(products), _ROUNDING * math.fsum(map(abs, products)) + _UNDERFLOW
+
+    def _of_variable(self, variable: Any) -> Ball:
+        ball = _of_number(self._point[variable])
+        self._balls[variable] = ball = ball if abs(ball[0]) < _LARGEST else _UNKNOWN
+        return ball
 
 
 def _of_number(number: Exact) -> Ball:
@@ -101,7 +107,7 @@ def _of_number(number: Exact) -> Ball:
     return value, _ROUNDING * abs(value) + _UNDERFLOW if top else 0.0
 
 
-def _operate(node: Expr, args: list[Ball]) -> Ball:
+def _operate(node: Expr, args: list[Any]) -> Ball:
     """Without the last rounding of the value."""
     op = node.op
     if op == "+":

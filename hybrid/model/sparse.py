@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .expression import Expr, Variable, draft_of, exact_constant, operation, total
+from .expression import Constant, Expr, Variable, draft_of, exact_constant, operation, total
 from .numbers import Exact, is_long_decimal, nearest_double, typed
 
 Objects = NDArray[np.object_]
@@ -71,6 +71,24 @@ def sparse_row(weights: dict[Expr, Exact], computed_float: Exact | None) -> Expr
     made.is_integer = made.is_exact and all(term.is_integer and type(w) is int for term, w in weights.items())
     made.__class__ = SparseRow
     return made  # type: ignore[no-any-return]
+
+
+def as_row(node: Expr) -> Expr:
+    """A sum of variables and their multiples as a sparse row with the same `args`. Anything else stays as it is."""
+    weights: dict[Expr, Exact] = {}
+    for arg in node.args if node.op == "+" else ():
+        if type(arg) is Variable:
+            weights[arg] = 1
+        elif arg.op == "*" and type(weight := arg.args[0]) is Constant and type(arg.args[1]) is Variable:
+            if weight.value:
+                weights[arg.args[1]] = weight.value
+        else:
+            return node
+    if len(weights) < max(len(node.args), _SHORTEST_ROW):
+        return node
+    row = sparse_row(weights, node.computed_float)
+    object.__setattr__(row, "_products", node.args)
+    return row
 
 
 def matrix_times(matrix: Any, vector: Objects) -> Objects | None:

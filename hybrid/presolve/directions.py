@@ -14,12 +14,16 @@ _MOST_DIRECTIONS = 20
 
 def few_directions(objective: Expr) -> list[Expr]:
     """The sums of variables that are arguments of nonlinear terms, if they are at most half as many as their reals."""
+    if objective.is_exact:
+        return []
     sums: dict[Expr, None] = {}
+    seen: set[Expr] = set()
     reals: set[Expr] = set()
     for node in bottom_up([objective], enter=has_parts):
         for argument in () if is_linear_step(node) else node.args:
-            if not is_linear_step(argument) or argument in sums:
+            if not is_linear_step(argument) or argument in seen:
                 continue
+            seen.add(argument)
             terms = linear_form(argument).weights
             own = [term for term in terms if isinstance(term, Variable) and not term.is_discrete]
             if len(own) >= _FEWEST_TERMS and all(isinstance(term, Variable) for term in terms):

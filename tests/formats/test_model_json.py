@@ -47,7 +47,7 @@ def assert_same(first, second):
             assert twin[a] is b
             continue
         twin[a] = b
-        assert type(a) is type(b) or (type(a), type(b)) == (SparseRow, hy.Expr)
+        assert type(a) is type(b) or {type(a), type(b)} == {SparseRow, hy.Expr}
         assert b.owner is (None if a.owner is None else second)
         for field in fields(a):
             if field.name not in ("args", "owner", "_expansion"):
