@@ -573,6 +573,23 @@ class ImpliedBoundSeparator(Separator):
 
 class CliqueSeparator(Separator):
     def __init__(self, implications: Implications, when: When) -> None: ...
+def copy_system(system: System) -> System: ...
+
+def nonlinear_rows(system: System) -> list[tuple[int, tuple[float, float], int]]:
+    """
+    The node, the range and the defined variable (or -1) of each nonlinear row that the relaxation takes.
+    """
+
+def leave_out(system: System, nodes: Sequence[int]) -> None:
+    """Keeps the comparisons on these out of the relaxation."""
+
+def draw_tangents(pool: CutPool, variables: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]) -> None:
+    """
+    Draws the tangent of each convex term where the variables have these values.
+    """
+
+def draw_first_tangents(pool: CutPool) -> None:
+    """Outlines each convex shape."""
 
 class Stop(enum.Enum):
     """Why the search loop came back."""

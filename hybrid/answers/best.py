@@ -43,6 +43,7 @@ class BestSolution(SolutionStore):
         self._unbounded = [v.name for v in problem.written.variables if v.lo is None or v.hi is None]
         self._ray_starts: list[Point] = []  # incumbents from which no ray has been sought yet
         self.value: Exact | None = None  # the incumbent's objective
+        self.incumbent: Floats | None = None  # over all the problem's variables
         self.ray: dict[str, int] | None = None
 
     @property
@@ -80,6 +81,7 @@ class BestSolution(SolutionStore):
             return False  # it lives on the slack, as x = 1e-12 does with x > 0 and x <= 10 * b at b = 0
         self.solutions = [proved or restored_point(self.points, self._certifier.certified(values))]
         self._improvements, self.found_by = self._improvements + 1, found_by
+        self.incumbent = point.copy()
         if value is not None:
             self._lower_cutoff(value)
             if self._improvements <= _FIRST_RAY_STARTS or self._improvements.bit_count() == 1:

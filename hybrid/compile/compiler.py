@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from .. import _kernel
@@ -24,6 +25,7 @@ from .limits import Demand, Range
 from .monomials import Expansions
 from .origins import Origins
 from .quadratic import convex_underestimate
+from .restating import restated
 from .sums import Sum
 
 _MIRRORED = {"==": "==", "!=": "!=", "<=": ">=", "<": ">", ">=": "<=", ">": "<"}
@@ -102,6 +104,23 @@ class Compiled:
         if objective is not None:
             defining = [c for c in constraints if isinstance(c, Definition) and c.variable is objective]
             self._minimize(objective, defining, rewrites)
+
+    @cached_property
+    def relaxed_system(self) -> _kernel.System:
+        """What the linear relaxation reads."""
+        if self._options is not None and self._options.contractors:
+            return self.system
+        limits = (s[:4] for s in self.statements if s.when is None and s.variable is None)
+        objective = -1 if self.objective is None else self.position[self.objective]
+        return restated(self.system, self._graph, self.variables, limits, objective, self._slack)
+
+    @property
+    def has_nonlinear_objective(self) -> bool:
+        return self.objective in self.definitions and not self._graph.is_linear(self.definitions[self.objective])
+
+    def written_ranges(self) -> list[tuple[int, float, float]]:
+        """Each node that comparisons limit, with ends that lose no solution."""
+        return [(node, *limits.outer) for node, limits in self._ranges.items()]
 
     def reordered(self, variables: Sequence[Variable]) -> "Compiled":
         if all(map(operator.is_, variables, self.variables)):

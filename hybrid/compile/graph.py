@@ -1,5 +1,6 @@
 """Turns expressions into the kernel's nodes. Sums are flattened exactly, and equal parts become one node."""
 
+import copy
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
@@ -58,6 +59,13 @@ class GraphBuilder:
         self._enclose = cache(_enclose_key)
         self._has_logarithm = False
 
+    def continued_in(self, system: _kernel.System) -> "GraphBuilder":
+        """A builder for a copy of the system, which leaves this one as it is."""
+        other = copy.copy(self)
+        vars(other).update({name: own.copy() for name, own in vars(self).items() if isinstance(own, dict | set | list)})
+        other._system = system
+        return other
+
     def is_integer(self, node: int) -> bool:
         return node in self._integers
 
@@ -108,6 +116,9 @@ class GraphBuilder:
 
     def quotient_of(self, top: int, bottom: int) -> int:
         return self._operation("/", top, bottom, False)
+
+    def real_power_of(self, base: int, exponent: int) -> int:
+        return self._operation("**", base, exponent, False)
 
     def extremum_of(self, name: str, a: Sum, b: Sum) -> int:
         return self._keeping_integers(name, self.node_of(a), self.node_of(b))

@@ -27,7 +27,7 @@ class Bounder:
         clock: Clock,
     ) -> None:
         self._contractor = contractor
-        self._relaxation = _kernel.Relaxation(compiled.system, contractor)
+        self._relaxation = _kernel.Relaxation(compiled.relaxed_system, contractor)
         self._objective = None if compiled.objective is None else compiled.position[compiled.objective]
         self._separators = [make(compiled) for make in SEPARATORS]
         self.kernel_separators = [s for s in self._separators if isinstance(s, _kernel.Separator)]
@@ -63,6 +63,11 @@ class Bounder:
             if not self._separate(answer.point, when):
                 break
         return True
+
+    def touch(self, point: Floats) -> None:
+        """Draw the tangents at a solution. If it is the best one of a convex model, the LP then shows that."""
+        if self._load():
+            _kernel.draw_tangents(self._relaxation.pool, point)
 
     def tighten(self, work: float) -> bool:
         """Minimise and maximise the variables that the bound depends on, unbounded ones first, for about `work`."""
@@ -126,6 +131,7 @@ class Bounder:
             return False
         if self.lp_backend is None:
             self._relaxation.start()
+            _kernel.draw_first_tangents(self._relaxation.pool)
             self.lp_backend = self._make_lp_backend(self._relaxation, self._contractor)
             if isinstance(self.lp_backend, KernelLp):
                 self.lp_backend.lp.separators = self.kernel_separators

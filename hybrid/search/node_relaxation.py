@@ -4,7 +4,9 @@ import math
 from functools import cached_property
 
 from .. import _kernel
+from ..answers.best import BestSolution
 from ..exchange.meter import Meter
+from ..interfaces.lp import Floats
 from .bounder import Bounder
 from .component import Component
 from .lp_backends import WORK_OF_A_SOLVE, KernelLp, LpBackend, lp_backend
@@ -19,6 +21,7 @@ class NodeRelaxation:
         self._component, self._contractor = component, contractor
         self._payoff = Payoff(2 * WORK_OF_A_SOLVE)
         self._has_started = False
+        self._touched: Floats | None = None  # the incumbent at which tangents were last drawn
 
     @cached_property
     def bounder(self) -> Bounder:
@@ -58,6 +61,13 @@ class NodeRelaxation:
         """The LP that the kernel's search can run by itself at every node, while it leads."""
         backend = self.bounder.lp_backend if self._has_started and self.leads else None
         return backend if isinstance(backend, KernelLp) else None
+
+    def follow_incumbent(self) -> None:
+        store = self._component.store
+        if self._has_started and isinstance(store, BestSolution) and store.incumbent is not self._touched:
+            self._touched = store.incumbent
+            if store.incumbent is not None:
+                self.bounder.touch(store.incumbent)
 
     def is_due(self, subtree_work: float) -> bool:
         return subtree_work >= self.ask_above and self.ask_above < math.inf

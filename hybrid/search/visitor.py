@@ -107,6 +107,7 @@ class Visitor:
         if self._heuristics is not None:
             search_work = math.inf if is_forced else self._search_work
             self._heuristics.run(self._contractor, self.advice, search_work, self.is_closed)
+            self.relaxation.follow_incumbent()
         return self.apply_cutoff()
 
     def apply_cutoff(self) -> bool:

@@ -1,5 +1,6 @@
 """The sum of squares that stands for a convex quadratic is never above it."""
 
+from collections import Counter, defaultdict
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -7,7 +8,8 @@ from random import Random
 import pytest
 
 import hybrid as hy
-from hybrid.compile.quadratic import _as_squares
+from hybrid.compile.cholesky import squares_below
+from hybrid.compile.quadratic import as_squares
 from support.random_models import for_seeds, share
 
 
@@ -40,7 +42,7 @@ def badly_scaled(rng, size):
 
 def squares_of(matrix):
     atoms = list(range(len(matrix)))
-    return _as_squares({(i, j): matrix[i][j] * (1 if i == j else 2) for i in atoms for j in atoms[i:]}, atoms)
+    return as_squares({(i, j): matrix[i][j] * (1 if i == j else 2) for i in atoms for j in atoms[i:] if matrix[i][j]})
 
 
 def is_semidefinite(matrix):
@@ -63,13 +65,34 @@ def test_the_squares_are_nowhere_above_the_form_and_barely_below(draw):
             return False
         rest = [row.copy() for row in matrix]
         for weight, form in squares:
-            for (i, a), (j, b) in product(form.items(), repeat=2):
+            for (i, a), (j, b) in product(form.weights.items(), repeat=2):
                 rest[i][j] -= weight * a * b
         assert is_semidefinite(rest)
         assert all(rest[i][i] <= matrix[i][i] / 10**8 for i in range(len(matrix)))
         return True
 
     assert share(for_seeds(60, is_accepted)) > 0.9
+
+
+@pytest.mark.parametrize(("size", "band", "excess"), [(24, 24, 0), (160, 3, 1), (320, 2, 1), (320, 2, 0)])
+def test_a_large_form_is_factored_in_doubles_with_a_rest_that_dominates_its_diagonal(size, band, excess):
+    """A weighted Laplacian, which is singular unless its diagonal has an excess."""
+    rng, pairs = Random(size), defaultdict(Fraction, {(i, i): Fraction(excess, 7) for i in range(size)})
+    for i, j in [(a, b) for a in range(size) for b in range(a + 1, min(size, a + band + 1))]:
+        weight = Fraction(rng.randint(1, 9), 7)
+        pairs[i, j], pairs[i, i], pairs[j, j] = -2 * weight, pairs[i, i] + weight, pairs[j, j] + weight
+    rest = defaultdict(Fraction)
+    for (i, j), weight in pairs.items():
+        rest[i, j] = rest[j, i] = weight / (1 if i == j else 2)
+    for weight, form in squares_below(pairs):
+        assert weight > 0 or not excess
+        for (i, a), (j, b) in product(form.weights.items(), repeat=2):
+            rest[i, j] -= weight * a * b
+    margins = Counter()
+    for (i, j), entry in rest.items():
+        margins[i] += entry if i == j else -abs(entry)
+    assert all(0 <= margins[i] <= rest[i, i] < 1e-7 for i in range(size))
+    assert squares_below({**pairs, (0, 1): 100 * pairs[0, 1]}) is None
 
 
 @pytest.mark.parametrize("depth", [Fraction(1, 10**8), Fraction(1, 1000), Fraction(1, 2), 1, 2])

@@ -35,6 +35,7 @@ void bind_filters(nanobind::module_& module);
 void bind_contractor(nanobind::module_& module);
 void bind_relaxation(nanobind::module_& module);
 void bind_probing(nanobind::module_& module);
+void bind_lifting(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 void bind_brancher(nanobind::module_& module);
 void bind_prover(nanobind::module_& module);
@@ -58,6 +59,7 @@ NB_MODULE(_kernel, module) {
   hybrid::bind_contractor(module);
   hybrid::bind_relaxation(module);
   hybrid::bind_probing(module);
+  hybrid::bind_lifting(module);
   hybrid::bind_search(module);
   hybrid::bind_brancher(module);
   hybrid::bind_prover(module);

@@ -3,23 +3,15 @@
 #include <algorithm>
 
 #include "interval/elementary.hpp"
+#include "relax/curve.hpp"
 #include "tape/operations.hpp"
 
 namespace hybrid {
 namespace {
 
-// Planes beyond these do an LP solver more harm than good.
-constexpr double steepest = 1e9;
-constexpr double largest = 1e14;
-
-bool is_usable(Interval x, double limit) { return !x.is_empty() && x.mag() <= limit; }
 bool is_thin(Interval x) { return x.is_bounded() && x.width() <= 1e-14 * x.mag(); }
-double clamped(double x, Interval range) { return std::clamp(std::clamp(x, -largest, largest), range.lo, range.hi); }
 
-// From "w >= slope_a * a + slope_b * b + offset", or <= if not `below`.
-Plane plane_for(bool below, Interval slope_a, Interval slope_b, Interval offset) {
-  return below ? Plane{{1, -slope_a, -slope_b}, -offset} : Plane{{-1, slope_a, slope_b}, offset};
-}
+using namespace planes;
 
 // A corner (x0, y0) of the ranges, from which x * y is bounded by y0 * x + x0 * y - x0 * y0, because the error
 // (x - x0) * (y - y0) has one sign over the box.
@@ -72,100 +64,6 @@ std::optional<Plane> for_quotient(const Triple<Interval>& range, Triple<double> 
   std::swap(plane->valid.w, plane->valid.a);
   std::swap(plane->anchor.w, plane->anchor.a);
   return plane;
-}
-
-// A node as a function of one argument, the other being held within a thin range.
-struct Curve {
-  const Node& node;
-  bool along_a;
-  Interval held;
-
-  Interval value(Interval x) const { return along_a ? evaluate(node, x, held) : evaluate(node, held, x); }
-  Interval slope(Interval x) const { return along_a ? partials(node, x, held).first : partials(node, held, x).second; }
-  bool is_integer() const { return along_a ? node.a_is_integer : node.b_is_integer; }
-
-  // Nonnegative only if the curve is convex on its domain within x, nonpositive only if it is concave there.
-  Interval curvature(Interval x) const {
-    const Interval unknown = Interval::entire();
-    const bool spans_zero = x.lo < 0 && x.hi > 0;
-    switch (node.op) {
-      case Op::Call:
-        return node.function->curvature(x);
-      case Op::Power:
-        if (node.exponent < 0 && spans_zero) return unknown;
-        return node.exponent % 2 == 0 ? Interval(1) : x;
-      case Op::Div:
-        return along_a || spans_zero ? unknown : held * x;
-      case Op::PowWhole:
-        if (along_a) return unknown;
-        [[fallthrough]];
-      case Op::Pow:
-        if (along_a) return held.lo > 0 || held.hi < 0 ? held * (held - 1) : unknown;
-        return held.lo > 0 ? Interval(1) : unknown;
-      default:
-        return unknown;
-    }
-  }
-
-  bool bends(Interval x, bool upward) const {
-    const Interval sign = curvature(x);
-    return !sign.is_empty() && (upward ? sign.lo >= 0 : sign.hi <= 0);
-  }
-
-  Plane line(bool below, Interval gradient, Interval offset, Interval valid, double anchor) const {
-    Plane plane = along_a ? plane_for(below, gradient, 0, offset) : plane_for(below, 0, gradient, offset);
-    (along_a ? plane.valid.a : plane.valid.b) = valid;
-    (along_a ? plane.anchor.a : plane.anchor.b) = anchor;
-    if (!node.is_unary()) (along_a ? plane.valid.b : plane.valid.a) = held;
-    return plane;
-  }
-};
-
-// The widest of the simple ranges around x on which the curve keeps its bend, so that a tangent outlives the node.
-Interval range_of_bend(const Curve& curve, Interval x, bool upward) {
-  for (Interval wide : {Interval::entire(), Interval::nonnegative(), -Interval::nonnegative()}) {
-    if (x.is_subset_of(wide) && curve.bends(wide, upward)) return wide;
-  }
-  return x;
-}
-
-// On whole numbers, a convex curve is above the line through two neighbours, which beats any tangent between them.
-std::optional<Plane> between_integers(const Curve& curve, Interval x, double at, bool below) {
-  const double left = std::max(x.lo, std::min(std::floor(at), x.hi - 1));
-  if (x.is_point() || std::fabs(left) > 1e6) return std::nullopt;
-  const Interval start = curve.value(left), gradient = curve.value(left + 1) - start;
-  if (!is_usable(start, largest) || !is_usable(gradient, steepest)) return std::nullopt;
-  return curve.line(below, gradient, start - gradient * left, range_of_bend(curve, x, below), at);
-}
-
-std::optional<Plane> tangent(const Curve& curve, Interval x, double at, bool below) {
-  if (curve.is_integer()) {
-    if (auto plane = between_integers(curve, x, at, below)) return plane;
-  }
-  // Where the curve is too steep, undefined or has a kink, move a little toward the calm part of the range.
-  const double calm = x.is_bounded() && x.mag() < 1e3 ? x.mid() : clamped(x.hi > 0 ? 1.5 : -1.5, x);
-  for (double share : {0.0, 1e-9, 1e-6, 1e-3, 0.1, 0.5, 0.9, 0.99, 0.9999, 1.0}) {
-    const double touch = clamped(at + share * (calm - at), x);
-    const Interval height = curve.value(touch), gradient = curve.slope(touch);
-    if (!is_usable(height, largest) || !is_usable(gradient, steepest)) continue;
-    if (gradient.width() > 1e-6 * (1 + gradient.mag())) continue;
-    return curve.line(below, gradient, height - gradient * touch, range_of_bend(curve, x, below), touch);
-  }
-  return std::nullopt;
-}
-
-// A concave curve less any line has its least value at an end of the range, so the slope need not be exact.
-std::optional<Plane> secant(const Curve& curve, Interval x, bool below) {
-  if (!x.is_bounded()) return std::nullopt;
-  Interval left = curve.value(x.lo);
-  if (left.is_empty())
-    left = curve.value(x & Interval(x.lo, next_up(x.lo)));  // the limit at an open end, as of x log x
-  const Interval right = curve.value(x.hi);
-  if (!is_usable(left, largest) || !is_usable(right, largest)) return std::nullopt;
-  const double gradient = x.is_point() ? 0 : (right.mid() - left.mid()) / (x.hi - x.lo);
-  if (!(std::fabs(gradient) <= steepest)) return std::nullopt;
-  const Interval ends = (left - gradient * Interval(x.lo)) | (right - gradient * Interval(x.hi));
-  return curve.line(below, gradient, below ? ends.lo : ends.hi, x, 0);
 }
 
 // The mean value theorem from a corner, where each step a - a0 has a known sign (Araya, Trombettoni and Neveu, 2012).
@@ -222,14 +120,7 @@ std::optional<Plane> bounding_plane(const Node& node, const Triple<Interval>& ra
   const bool along_a = node.is_unary() || is_thin(range.b);
   if (along_a || is_thin(range.a)) {
     const Curve curve{node, along_a, along_a ? range.b : range.a};
-    const Interval x = along_a ? range.a : range.b;
-    std::optional<Plane> plane;
-    if (curve.bends(x, below)) {
-      plane = tangent(curve, x, along_a ? point.a : point.b, below);
-      if (plane) plane->is_tangent = true;
-    } else if (curve.bends(x, !below)) {
-      plane = secant(curve, x, below);
-    }
+    const auto plane = curve.plane(along_a ? range.a : range.b, along_a ? point.a : point.b, below);
     if (plane) return plane;
   }
   return node.op == Op::Div ? for_quotient(range, point, below) : from_corner(node, range, point, below);
