@@ -573,6 +573,7 @@ class ImpliedBoundSeparator(Separator):
 
 class CliqueSeparator(Separator):
     def __init__(self, implications: Implications, when: When) -> None: ...
+
 def copy_system(system: System) -> System: ...
 
 def nonlinear_rows(system: System) -> list[tuple[int, tuple[float, float], int]]:

@@ -22,6 +22,10 @@ class Tuning:
     useful_rate: float = 0.04  # an LP that helps at this share of the nodes runs at all of them
     tightening_work: float = 1.5e7  # for each pass at the root
 
+    # Elimination by tables.
+    elimination_work: float = 1.5e8  # at most
+    lp_work_of_a_term: float = 2e4  # if it costs less than this, it comes before the LP
+
     # The share of the search's work that a heuristic gets.
     share_without_a_solution: float = 0.4
     first_share: float = 0.3  # it halves after `failures_to_halve`

@@ -6,6 +6,7 @@ from .. import _kernel
 from ..base.actors import REASONING
 from ..base.clock import importing
 from .component import Component
+from .elimination import Elimination
 from .probing import probe_root
 from .visitor import Visitor, gain
 
@@ -22,6 +23,9 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
         return _bound_by_reasoning(component, contractor, visitor)
     if not visitor.apply_cutoff() or not probe_root(component, contractor, visitor):
         return False
+    elimination = Elimination(component, contractor)
+    if elimination.is_cheaper_than_the_lp and not elimination.run(visitor):
+        return False
     for earlier in range(_MOST_PASSES):
         before = visitor.objective_range
         if not visitor.relax(is_root=True) or not (earlier or _bound_exactly(component, contractor, visitor)):
@@ -34,6 +38,8 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
             return False
         if not earlier and not _bound_by_reasoning(component, contractor, visitor):
             return False
+    if not visitor.is_closed() and not elimination.run(visitor):
+        return False
     compiled, in_kernel = component.compiled, visitor.relaxation.in_kernel
     if (
         in_kernel is None
