@@ -36,6 +36,9 @@ class MemoryShare {
   // A large holder stops while a little is still free, so that it cannot starve a search that starts later.
   bool has_room() const { return held_ / most_times_free < budget_.limit() - budget_.used() - (held_ - drawn_); }
 
+  // Whether there is room for what only saves time.
+  bool is_ample() const { return budget_.used() < budget_.limit() / 4; }
+
  private:
   static constexpr std::int64_t batch = 16384, most_times_free = 16;
 

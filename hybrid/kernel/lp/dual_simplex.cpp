@@ -9,7 +9,6 @@ namespace {
 constexpr int stalls_to_perturb = 20;
 constexpr double perturbation = 2e-7;
 constexpr double least_weight = 1e-4;
-constexpr double strain_to_recompute = 1e4;
 
 }  // namespace
 
@@ -117,12 +116,13 @@ void Simplex::flip() {
 // A basic variable's weight is the squared norm of the multiples of the rows that express it.
 void Simplex::update_weights(int leaving, int slot, double pivot) {
   double own = leaving >= columns_;
-  right_.clear();
+  Nonzero* next = found_.data();
   for (const Nonzero& entry : pivot_row_) {
-    if (state_.tight[entry.index] < columns_) continue;
-    right_.push_back(entry);
-    own += entry.value * entry.value;
+    *next = entry;
+    next += state_.tight[entry.index] >= columns_;
   }
+  right_.assign(found_.data(), next);
+  for (const Nonzero& entry : right_) own += entry.value * entry.value;
   factor_.solve_transposed(right_, result_);
   double* dense = dense_.data();
   for (const Nonzero& entry : result_) dense[entry.index] = entry.value;
@@ -153,7 +153,7 @@ LpStatus Simplex::run_dual(const Limits& limits) {
   for (;;) {
     const int leaving = shortlist_.best();
     if (leaving < 0) {
-      if (strain_ < strain_to_recompute || is_trial_) return LpStatus::Optimal;
+      if (strain_ < most_strain || is_trial_) return LpStatus::Optimal;
       if (!start_again()) return LpStatus::Failed;
       continue;
     }

@@ -8,6 +8,7 @@ namespace hybrid {
 namespace {
 
 constexpr double negligible = 1e-14;
+constexpr double most_sparse_density = 0.15;
 constexpr int least_updates = 20, most_updates = 400;
 
 // Written so that a NaN is kept, and shows in the result.
@@ -33,10 +34,10 @@ std::vector<std::pair<int, int>> Factor::build(const std::vector<const SparseVec
   elimination_.eliminate(columns, deadline);
   pivot_of_row_.assign(size, -1);
   pivot_of_column_.assign(size, -1);
-  row_of_.resize(size), column_of_.resize(size), diagonal_.resize(size);
+  row_of_.resize(size), column_of_.resize(size), reciprocals_.resize(size);
   int count = 0;
   const auto take = [&](int row, int column, double value) {
-    row_of_[count] = row, column_of_[count] = column, diagonal_[count] = value;
+    row_of_[count] = row, column_of_[count] = column, reciprocals_[count] = 1 / value;
     pivot_of_row_[row] = pivot_of_column_[column] = count++;
   };
   for (const Markowitz::Pivot& pivot : elimination_.pivots) take(pivot.row, pivot.column, pivot.value);
@@ -55,7 +56,14 @@ std::vector<std::pair<int, int>> Factor::build(const std::vector<const SparseVec
   keep_updates(0);
   last_update_.assign(size, -1);
   values_.resize(size);
-  marks_.resize(size / 64 + 1);
+  found_.resize(size + 1);
+  for (auto* bits : {&marks_, &is_unmoved_, &has_lower_column_, &has_lower_row_}) bits->assign(size / 64 + 1, 0);
+  for (int pivot = 0; pivot < size; ++pivot) {
+    const std::uint64_t own = bit(pivot % 64);
+    is_unmoved_[pivot / 64] |= own;
+    if (lower_columns_.starts[pivot] < lower_columns_.starts[pivot + 1]) has_lower_column_[pivot / 64] |= own;
+    if (lower_rows_.starts[pivot] < lower_rows_.starts[pivot + 1]) has_lower_row_[pivot / 64] |= own;
+  }
   const auto entries = static_cast<double>(lower_rows_.entries.size() + upper_rows_.entries.size());
   build_cost_ = elimination_.operations + 10 * (entries + size);
   operations += build_cost_;
@@ -68,133 +76,178 @@ bool Factor::is_worn() const {
   return update_count() >= most_updates || (update_count() >= least_updates && wear_ > 2 * build_cost_);
 }
 
-inline void Factor::subtract(double multiple, PackedLines::Line line) {
-  for (const Nonzero& entry : line) add(entry.index, -multiple * entry.value);
-  operations += 8 + 2 * static_cast<double>(line.last - line.first);
-}
+// The vector that a solve works on, by pivot. A sparse one marks its entries in a bit set, and visits only those.
+template <bool is_sparse>
+class Factor::Work {
+ public:
+  explicit Work(Factor& factor)
+      : factor_(factor),
+        values_(factor.values_.data()),
+        marks_(factor.marks_.data()),
+        size_(static_cast<int>(factor.values_.size())),
+        end_(factor.found_.data()) {}
+  ~Work() { factor_.operations += static_cast<double>(operations_); }
 
-inline double Factor::dot(PackedLines::Line line) const {
-  double sum = 0;
-  for (const Nonzero& entry : line) sum += entry.value * values_[entry.index];
-  return sum;
-}
+  double operator[](int pivot) const { return values_[pivot]; }
 
-// Both take each marked value out, in order. A visit may add to those that are still to come.
-template <class Visit>
-void Factor::ascend(Visit visit) {
-  for (std::size_t word = 0; word < marks_.size(); ++word) {
-    while (const std::uint64_t bits = marks_[word]) {
-      marks_[word] = bits & (bits - 1);
-      const int pivot = static_cast<int>(64 * word) + lowest_bit(bits);
-      if (const double value = std::exchange(values_[pivot], 0); matters(value)) visit(pivot, value);
-    }
+  void add(int pivot, double value) {
+    values_[pivot] += value;
+    if (is_sparse) marks_[static_cast<unsigned>(pivot) / 64] |= std::uint64_t{1} << (pivot & 63);
   }
-  operations += static_cast<double>(marks_.size());
-}
 
-template <class Visit>
-void Factor::descend(Visit visit) {
-  for (std::size_t word = marks_.size(); word-- > 0;) {
-    while (const std::uint64_t bits = marks_[word]) {
-      const int place = highest_bit(bits), pivot = static_cast<int>(64 * word) + place;
-      marks_[word] = bits ^ bit(place);
-      if (const double value = std::exchange(values_[pivot], 0); matters(value)) visit(pivot, value);
-    }
+  void subtract(double multiple, PackedLines::Line line) {
+    multiple = -multiple;
+    for (const Nonzero& entry : line) add(entry.index, multiple * entry.value);
+    operations_ += 10 + (is_sparse ? 3 : 2) * (line.last - line.first);
   }
-  operations += static_cast<double>(marks_.size());
-}
 
-// The old row and column of a moved pivot stay in U. Whatever they add to its value is ignored.
+  double dot(PackedLines::Line line) {
+    double sum = 0;
+    for (const Nonzero& entry : line) sum += entry.value * values_[entry.index];
+    operations_ += 8 + (line.last - line.first);
+    return sum;
+  }
+
+  // Visits the entries that matter among some pivots, in order. A visit may add to those that are still to come.
+  template <class Visit>
+  void ascend(const std::vector<std::uint64_t>& among, Visit visit) {
+    for (int word = 0, words = static_cast<int>(among.size()); word < words; ++word) {
+      for (std::uint64_t left = among[word], bits; (bits = is_sparse ? left & marks_[word] : left);) {
+        left &= ~(bits ^ (bits - 1));
+        const int pivot = 64 * word + lowest_bit(bits);
+        if (matters(values_[pivot])) visit(pivot, values_[pivot]);
+      }
+    }
+    operations_ += is_sparse ? size_ / 32 : size_;
+  }
+
+  template <class Visit>
+  void descend(const std::vector<std::uint64_t>& among, Visit visit) {
+    for (int word = static_cast<int>(among.size()); word-- > 0;) {
+      for (std::uint64_t left = among[word], bits; (bits = is_sparse ? left & marks_[word] : left);) {
+        const int place = highest_bit(bits), pivot = 64 * word + place;
+        left &= bit(place) - 1;
+        if (matters(values_[pivot])) visit(pivot, values_[pivot]);
+      }
+    }
+    operations_ += is_sparse ? size_ / 32 : size_;
+  }
+
+  // Lists the entries that matter, each under the name that `name_of` gives its pivot.
+  template <bool clears, class NameOf>
+  void list(NameOf name_of, SparseVector& listed) {
+    const auto take = [&](int pivot) {
+      *end_ = {name_of(pivot), values_[pivot]};
+      end_ += matters(values_[pivot]);
+      if (clears) values_[pivot] = 0;
+    };
+    for (int pivot = 0; !is_sparse && pivot < size_; ++pivot) take(pivot);
+    for (int word = 0; is_sparse && word <= size_ / 64; ++word) {
+      for (std::uint64_t bits = marks_[word]; bits; bits &= bits - 1) take(64 * word + lowest_bit(bits));
+      if (clears) marks_[word] = 0;
+    }
+    Nonzero* first = factor_.found_.data();
+    listed.assign(first, end_);
+    operations_ += is_sparse ? size_ / 32 + 4 * (end_ - first) : 2 * size_;
+    end_ = first;
+  }
+
+ private:
+  Factor& factor_;
+  double* const values_;
+  std::uint64_t* const marks_;
+  const int size_;
+  Nonzero* end_;
+  std::ptrdiff_t operations_ = 0;
+};
+
 void Factor::solve(const SparseVector& right, SparseVector& result, bool for_update) {
-  for (const Nonzero& entry : right) add(pivot_of_row_[entry.index], entry.value);
-  passing_.clear();
-  ascend([&](int pivot, double value) {
-    passing_.emplace_back(pivot, value);
-    subtract(value, lower_columns_[pivot]);
-  });
-  for (const Nonzero& entry : passing_) add(entry.index, entry.value);
-  for (int k = 0; k < update_count(); ++k) {
-    if (const double sum = dot(etas_[k]); sum != 0) add(updates_[k].pivot, -sum);
-  }
-  const auto extra = static_cast<double>(etas_.entries.size() + 6 * updates_.size());
-  wear_ += extra, operations += extra;
-  if (for_update) {
-    spike_.clear();
-    ascend([&](int pivot, double value) { spike_.emplace_back(pivot, value); });
-    for (const Nonzero& entry : spike_) add(entry.index, entry.value);
-  }
-  result.clear();
-  for (int k = update_count(); k-- > 0;) {
-    const Update& update = updates_[k];
-    if (last_update_[update.pivot] != k || !matters(values_[update.pivot])) continue;
-    const double value = values_[update.pivot] / update.diagonal;
-    result.emplace_back(column_of_[update.pivot], value);
-    subtract(value, spikes_[k]);
-  }
-  descend([&](int pivot, double value) {
-    if (last_update_[pivot] >= 0) return;
-    value /= diagonal_[pivot];
-    result.emplace_back(column_of_[pivot], value);
-    subtract(value, upper_columns_[pivot]);
-  });
+  const bool is_sparse = density_[0] < most_sparse_density;
+  is_sparse ? solve_with<true>(right, result, for_update) : solve_with<false>(right, result, for_update);
+  density_[0] += 0.05 * (static_cast<double>(result.size()) / static_cast<double>(values_.size()) - density_[0]);
 }
 
 void Factor::solve_transposed(const SparseVector& right, SparseVector& result, bool for_update) {
-  postponed_.assign(updates_.size(), 0);
-  for (const Nonzero& entry : right) {
-    const int pivot = pivot_of_column_[entry.index];
-    last_update_[pivot] < 0 ? add(pivot, entry.value) : void(postponed_[last_update_[pivot]] += entry.value);
+  const bool is_sparse = density_[1] < most_sparse_density;
+  is_sparse ? transposed_with<true>(right, result, for_update) : transposed_with<false>(right, result, for_update);
+  density_[1] += 0.05 * (static_cast<double>(result.size()) / static_cast<double>(values_.size()) - density_[1]);
+}
+
+// The old row and column of a moved pivot stay in U. Whatever they add to its value is overwritten.
+template <bool is_sparse>
+void Factor::solve_with(const SparseVector& right, SparseVector& result, bool for_update) {
+  Work<is_sparse> work(*this);
+  for (const Nonzero& entry : right) work.add(pivot_of_row_[entry.index], entry.value);
+  work.ascend(has_lower_column_, [&](int pivot, double value) { work.subtract(value, lower_columns_[pivot]); });
+  for (int k = 0; k < update_count(); ++k) {
+    const double sum = work.dot(etas_[k]);
+    if (!is_sparse || sum != 0) work.add(updates_[k].pivot, -sum);
   }
-  SparseVector& passing = for_update ? inverse_row_ : passing_;
-  passing.clear();
-  ascend([&](int pivot, double value) {
-    if (last_update_[pivot] >= 0) return;
-    value /= diagonal_[pivot];
-    passing.emplace_back(pivot, value);
-    subtract(value, upper_rows_[pivot]);
+  wear_ += static_cast<double>(etas_.entries.size() + 12 * updates_.size());
+  if (for_update) work.template list<false>([](int pivot) { return pivot; }, spike_);
+  for (int k = update_count(); k-- > 0;) {
+    Update& update = updates_[k];
+    if (update.is_outdated) continue;
+    update.kept = work[update.pivot] * update.reciprocal;
+    if (matters(update.kept)) work.subtract(update.kept, spikes_[k]);
+  }
+  work.descend(is_unmoved_, [&](int pivot, double value) {
+    work.subtract(values_[pivot] = value * reciprocals_[pivot], upper_columns_[pivot]);
   });
-  for (const Nonzero& entry : passing) add(entry.index, entry.value);
+  for (const Update& update : updates_) values_[update.pivot] = update.kept;
+  work.template list<true>([&](int pivot) { return column_of_[pivot]; }, result);
+}
+
+template <bool is_sparse>
+void Factor::transposed_with(const SparseVector& right, SparseVector& result, bool for_update) {
+  Work<is_sparse> work(*this);
+  for (const Nonzero& entry : right) work.add(pivot_of_column_[entry.index], entry.value);
+  for (Update& update : updates_) update.kept = work[update.pivot];
+  work.ascend(is_unmoved_, [&](int pivot, double value) {
+    work.subtract(values_[pivot] = value * reciprocals_[pivot], upper_rows_[pivot]);
+  });
+  for (const Update& update : updates_) values_[update.pivot] = 0;
   for (int k = 0; k < update_count(); ++k) {
     const Update& update = updates_[k];
-    if (last_update_[update.pivot] != k) continue;
-    const double value = postponed_[k] - dot(spikes_[k]);
-    if (!matters(value)) continue;
-    passing.emplace_back(update.pivot, value / update.diagonal);
-    add(update.pivot, passing.back().value);
+    if (update.is_outdated) continue;
+    const double value = update.kept - work.dot(spikes_[k]);
+    if (!is_sparse || value != 0) work.add(update.pivot, value * update.reciprocal);
   }
-  const auto extra = static_cast<double>(spikes_.entries.size() + 6 * updates_.size());
-  wear_ += extra, operations += extra;
+  if (for_update) work.template list<false>([](int pivot) { return pivot; }, inverse_row_);
+  std::size_t extra = spikes_.entries.size() + 12 * updates_.size();
   for (int k = update_count(); k-- > 0;) {
-    const double value = values_[updates_[k].pivot];
+    const double value = work[updates_[k].pivot];
     if (!matters(value)) continue;
-    subtract(value, etas_[k]);
-    wear_ += 2 * (etas_.starts[k + 1] - etas_.starts[k]);
+    work.subtract(value, etas_[k]);
+    extra += 2 * static_cast<std::size_t>(etas_.starts[k + 1] - etas_.starts[k]);
   }
-  result.clear();
-  descend([&](int pivot, double value) {
-    result.emplace_back(row_of_[pivot], value);
-    subtract(value, lower_rows_[pivot]);
-  });
+  wear_ += static_cast<double>(extra);
+  work.descend(has_lower_row_, [&](int pivot, double value) { work.subtract(value, lower_rows_[pivot]); });
+  work.template list<true>([&](int pivot) { return row_of_[pivot]; }, result);
 }
 
 // The row of U's inverse tells which multiples of the later rows clear the pivot's own.
 void Factor::update(int column, double pivot) {
   const int own = pivot_of_column_[column], earlier = last_update_[own];
-  const double diagonal = earlier < 0 ? diagonal_[own] : updates_[earlier].diagonal;
+  const double reciprocal = earlier < 0 ? reciprocals_[own] : updates_[earlier].reciprocal, factor = -1 / reciprocal;
   for (const Nonzero& entry : spike_) {
     if (entry.index != own) spikes_.entries.push_back(entry);
   }
   for (const Nonzero& entry : inverse_row_) {
-    if (entry.index != own) etas_.entries.emplace_back(entry.index, -entry.value * diagonal);
+    if (entry.index != own) etas_.entries.emplace_back(entry.index, factor * entry.value);
   }
   spikes_.end_line();
   etas_.end_line();
   last_update_[own] = update_count();
-  updates_.push_back({own, diagonal * pivot, earlier});
+  updates_.push_back({own, earlier, reciprocal / pivot});
+  earlier < 0 ? void(is_unmoved_[own / 64] ^= bit(own % 64)) : void(updates_[earlier].is_outdated = true);
 }
 
 void Factor::keep_updates(int count) {
-  for (; update_count() > count; updates_.pop_back()) last_update_[updates_.back().pivot] = updates_.back().earlier;
+  for (; update_count() > count; updates_.pop_back()) {
+    const int own = updates_.back().pivot, earlier = last_update_[own] = updates_.back().earlier;
+    earlier < 0 ? void(is_unmoved_[own / 64] ^= bit(own % 64)) : void(updates_[earlier].is_outdated = false);
+  }
   spikes_.keep_first(count);
   etas_.keep_first(count);
 }

@@ -34,24 +34,23 @@ class Factor {
   // Pivots are numbered in the order of their elimination. An update moves one behind all the others.
   struct Update {
     int pivot;
-    double diagonal;
-    int earlier;  // the update that moved this pivot before, or -1
+    int earlier;               // the update that moved this pivot before, or -1
+    double reciprocal;         // of its new value
+    bool is_outdated = false;  // a later one moved it again
+    double kept = 0;           // its value during a solve
   };
 
-  void add(int pivot, double value) {
-    values_[pivot] += value;
-    marks_[static_cast<unsigned>(pivot) / 64] |= std::uint64_t{1} << (pivot & 63);
-  }
-  void subtract(double multiple, PackedLines::Line line);
-  double dot(PackedLines::Line line) const;
-  template <class Visit>
-  void ascend(Visit visit);
-  template <class Visit>
-  void descend(Visit visit);
+  template <bool is_sparse>
+  class Work;
+  template <bool is_sparse>
+  void solve_with(const SparseVector& right, SparseVector& result, bool for_update);
+  template <bool is_sparse>
+  void transposed_with(const SparseVector& right, SparseVector& result, bool for_update);
 
   Markowitz elimination_;
   std::vector<int> pivot_of_row_, pivot_of_column_, row_of_, column_of_;
-  std::vector<double> diagonal_;
+  std::vector<double> reciprocals_;
+  std::vector<std::uint64_t> is_unmoved_, has_lower_column_, has_lower_row_;  // bit sets of pivots
   PackedLines lower_columns_, lower_rows_, upper_columns_, upper_rows_;
 
   std::vector<Update> updates_;
@@ -61,8 +60,8 @@ class Factor {
 
   std::vector<double> values_;        // by pivot; all 0 between solves
   std::vector<std::uint64_t> marks_;  // a bit for each value that may not be 0
-  SparseVector spike_, inverse_row_, passing_;
-  std::vector<double> postponed_;  // by update
+  SparseVector spike_, inverse_row_, found_;
+  double density_[2] = {};  // of the recent results of each kind of solve
 };
 
 }  // namespace hybrid

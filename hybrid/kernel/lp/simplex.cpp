@@ -131,6 +131,20 @@ void Simplex::place(int slot, bool may_flip) {
   value = rest == Rest::Free ? 0 : rest == Rest::Lower ? lo : hi;
 }
 
+// The basic variables follow.
+void Simplex::place_all() {
+  right_.clear();
+  for (int slot = 0; slot < columns_; ++slot) {
+    const int variable = state_.tight[slot];
+    const double before = state_.value[variable];
+    place(slot, !has_new_costs_);
+    if (state_.value[variable] != before) right_.emplace_back(slot, state_.value[variable] - before);
+  }
+  operations_ += 10 * columns_;
+  find_moves(right_, false);
+  move_by(1);
+}
+
 void Simplex::shift_dual(int slot, double to) {
   const double shift = to - state_.dual[slot];
   for (const Nonzero& entry : normals_[state_.tight[slot]]) state_.cost[entry.index] += shift * entry.value;
@@ -145,15 +159,15 @@ void Simplex::shift_wrong_duals() {
 }
 
 // Brings the factors, the duals and the values up to date. False if even a cleared basis does not help.
-bool Simplex::refresh(const Deadline& deadline) {
+bool Simplex::refresh(const Deadline& deadline, bool checks_values) {
   for (;;) {
     update_factor(deadline);
     compute_duals();
     if (!is_fresh_) {
-      for (int slot = 0; slot < columns_; ++slot) place(slot, !has_new_costs_);
-      operations_ += 10 * columns_;
+      place_all();
+      is_fresh_ = true;
+      if (!checks_values && strain_ < most_strain) return true;
     }
-    is_fresh_ = true;
     const double drift = compute_values();
     const bool is_new = factor_.update_count() == 0;
     if (drift < (is_new ? drift_to_fail : drift_to_rebuild)) return true;
@@ -162,19 +176,23 @@ bool Simplex::refresh(const Deadline& deadline) {
     for (int column = 0; column < columns_; ++column) {
       if (state_.slot[column] < 0) state_.value[column] = 0;
     }
-    needs_build_ = true;
+    needs_build_ = checks_values = true;
   }
 }
 
 // How the variables move when the tight ones move by these amounts.
 void Simplex::find_moves(const SparseVector& by_slot, bool for_update) {
   factor_.solve_transposed(by_slot, result_, for_update);
-  moves_.clear();
   touched_.resize(variable_count() + 1);
+  found_.resize(variable_count() + 1);
   int* end = touched_.data();
+  Nonzero* next = found_.data();
   double* dense = dense_.data();
+  const int* slot = state_.slot.data();
+  std::size_t entries = 0;
   for (const Nonzero& column : result_) {
-    if (state_.slot[column.index] < 0) moves_.push_back(column);
+    *next = column;
+    next += slot[column.index] < 0;
     const SparseVector& rows = in_rows_[column.index];
     for (const Nonzero& entry : rows) {
       const double before = dense[entry.index], after = before + column.value * entry.value;
@@ -182,13 +200,15 @@ void Simplex::find_moves(const SparseVector& by_slot, bool for_update) {
       end += before == 0;
       dense[entry.index] = after == 0 ? 1e-100 : after;  // so that it is listed only once
     }
-    operations_ += 8 + 2 * static_cast<double>(rows.size());
+    entries += 4 + rows.size();
   }
   for (const int* variable = touched_.data(); variable != end; ++variable) {
     const double move = std::exchange(dense[*variable], 0);
-    if (state_.slot[*variable] < 0 && std::fabs(move) > 1e-14) moves_.emplace_back(*variable, move);
+    *next = {*variable, move};
+    next += (slot[*variable] < 0) & (std::fabs(move) > 1e-14);
   }
-  operations_ += 4 * static_cast<double>(end - touched_.data());
+  moves_.assign(found_.data(), next);
+  operations_ += 2 * static_cast<double>(entries) + 4 * static_cast<double>(end - touched_.data());
 }
 
 // Only the basic variables.
@@ -198,7 +218,7 @@ void Simplex::move_by(double length) {
     state_.value[move.index] += length * move.value;
     largest = std::max(largest, std::fabs(move.value));
   }
-  strain_ += 100 + std::fabs(length) * largest;
+  strain_ += most_strain / 100 + std::fabs(length) * largest;
 }
 
 // The pivot is known from both solves, and they must agree.
@@ -237,7 +257,7 @@ LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& dead
   if (!is_fresh_) {
     unshift();
     has_new_costs_ = has_new_costs_ && iterations > 0;
-    if (!refresh(deadline)) status = LpStatus::Failed;
+    if (!refresh(deadline, false)) status = LpStatus::Failed;
   }
   has_new_costs_ = false;
   for (int pass = 0; status == LpStatus::Optimal; ++pass) {
@@ -249,7 +269,7 @@ LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& dead
     const std::uint64_t before = iterations;
     if (pass < most_passes) status = run_primal(limits);
     if (iterations == before) break;
-    if (status == LpStatus::Optimal && strain_ > 1e4 && !refresh(deadline)) status = LpStatus::Failed;
+    if (status == LpStatus::Optimal && !(strain_ < most_strain) && !refresh(deadline)) status = LpStatus::Failed;
     bool is_feasible = true;
     for (int variable = 0; variable < variable_count() && is_feasible; ++variable) {
       is_feasible = state_.slot[variable] >= 0 || excess(variable) < 10 * primal_tolerance;

@@ -51,7 +51,7 @@ class Simplex {
 
   // A basis to come back to, after any changes. Rows that have gone since are left out of it.
   struct Basis {
-    std::vector<std::int64_t> tight;  // twice the serial number of each variable, plus 1 if it is at its upper side
+    std::vector<std::uint32_t> tight;  // twice the serial number of each variable, plus 1 if it is at its upper side
   };
   Basis basis() const;
   void set_basis(const Basis& basis);
@@ -87,6 +87,7 @@ class Simplex {
   };
 
   static constexpr double primal_tolerance = 1e-9, dual_tolerance = 1e-9, least_pivot = 1e-9;
+  static constexpr double most_strain = 1e4;
 
   int variable_count() const { return static_cast<int>(state_.lo.size()); }
   int new_variable();
@@ -103,8 +104,9 @@ class Simplex {
   void clear_basis();
   void compute_duals();
   double compute_values();
-  bool refresh(const Deadline& deadline);
+  bool refresh(const Deadline& deadline, bool checks_values = true);
   void place(int slot, bool may_flip);
+  void place_all();
   void shift_dual(int slot, double to);
   void shift_wrong_duals();
   void find_moves(const SparseVector& by_slot, bool for_update);
@@ -154,7 +156,7 @@ class Simplex {
   Shortlist shortlist_;
   SparseVector pivot_row_;  // the leaving variable in terms of the slots
   SparseVector moves_;      // of the variables
-  SparseVector right_, result_;
+  SparseVector right_, result_, found_;
   std::vector<double> dense_;  // by variable; all 0 between uses
   std::vector<double> primal_weights_;
   std::vector<Candidate> candidates_;

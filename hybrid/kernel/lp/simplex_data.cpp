@@ -88,6 +88,7 @@ void Simplex::add_row(const LinearRow& row, int replaces) {
   for (Nonzero& entry : own) in_rows_[entry.index].emplace_back(variable, entry.value *= scale);
   state_.lo[variable] = lower(row.side, scale);
   state_.hi[variable] = upper(row.side, scale);
+  state_.value[variable] = dot(own, state_.value.data());
   variable_of_.push_back(variable);
   entries_ += own.size();
   operations_ += 100 + 20 * static_cast<double>(own.size());
@@ -149,7 +150,8 @@ Simplex::Basis Simplex::basis() const {
   basis.tight.reserve(columns_);
   for (int slot = 0; slot < columns_; ++slot) {
     if (state_.tight[slot] < 0) continue;
-    basis.tight.push_back(2 * serial_[state_.tight[slot]] + (state_.rest[slot] == Rest::Upper));
+    basis.tight.push_back(static_cast<std::uint32_t>(2 * serial_[state_.tight[slot]]) +
+                          (state_.rest[slot] == Rest::Upper));
   }
   return basis;
 }
@@ -157,7 +159,6 @@ Simplex::Basis Simplex::basis() const {
 void Simplex::set_basis(const Basis& basis) {
   std::fill(state_.slot.begin(), state_.slot.end(), -1);
   std::fill(state_.tight.begin(), state_.tight.end(), -1);
-  std::fill(state_.weight.begin(), state_.weight.end(), 1.0);
   const auto is_older = [&](int variable, std::int64_t serial) { return serial_[variable] < serial; };
   int slot = 0;
   for (std::int64_t code : basis.tight) {
@@ -167,6 +168,7 @@ void Simplex::set_basis(const Basis& basis) {
       if (row == variable_of_.end() || serial_[*row] != code / 2) continue;
       variable = *row;
     }
+    if (state_.slot[variable] >= 0) continue;  // the serial numbers have outgrown the codes
     state_.rest[slot] = code % 2 ? Rest::Upper : Rest::Lower;
     state_.tight[slot] = variable;
     state_.slot[variable] = slot++;

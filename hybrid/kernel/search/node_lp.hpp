@@ -31,6 +31,9 @@ class NodeLp {
   // then seems infeasible or reaches `good_enough`.
   double probe(int variable, Interval range, double good_enough);
 
+  Simplex::Basis basis() const { return simplex_.basis(); }
+  void start_from(const Simplex::Basis& basis) { simplex_.set_basis(basis); }
+
   void set_deadline(double seconds) { contractor_.deadline = Deadline(seconds); }
   std::size_t column_count() const { return relaxation_.lifting().ranges.size(); }
   std::uint64_t iterations() const { return simplex_.iterations; }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "lp/simplex.hpp"
 #include "search/branching.hpp"
 #include "search/record.hpp"
 
@@ -18,9 +19,26 @@ struct Position {
   int far_steps = 0;        // how often its path went to the outer part of a huge domain
 };
 
+// The basis of a node's LP, from which its children start if the search has been elsewhere meanwhile.
+struct WarmStart {
+  WarmStart(Simplex::Basis optimal, MemoryShare& memory) : basis(std::move(optimal)), memory_(memory) {
+    memory_.take(bytes());
+  }
+  WarmStart(const WarmStart&) = delete;
+  ~WarmStart() { memory_.give_back(bytes()); }
+
+  const Simplex::Basis basis;
+
+ private:
+  std::size_t bytes() const { return sizeof(basis.tight[0]) * basis.tight.size() + 96; }
+
+  MemoryShare& memory_;
+};
+
 struct OpenNode {
   std::shared_ptr<Record> parent;
   Position position;
+  std::shared_ptr<const WarmStart> warm_start = nullptr;
 };
 
 class OpenNodes {

@@ -60,6 +60,9 @@ void Search::enter_next() {
     closed_bound_ = std::min(closed_bound_, node.position.bound);
     return;
   }
+  if (lp_ && node.warm_start && node.position.parent != position_.parent && node.position.parent != nodes) {
+    lp_->start_from(node.warm_start->basis);
+  }
   position_ = node.position;
   state_ = State::Entered;
   path_.go_to(position_.is_adopted ? path_.root() : node.parent);
@@ -189,15 +192,17 @@ void Search::expand() {
   // Propagation alone gives bounds that say little about where the good assignments are, so they are listed in depth.
   const bool is_best_first = objective_ >= 0 && (has_advice || !is_discrete);
   const std::shared_ptr<Record> parent = path_.record();
+  std::shared_ptr<const WarmStart> warm_start;
+  if (lp_ && has_advice && memory_.is_ample()) warm_start = std::make_shared<WarmStart>(lp_->basis(), memory_);
   if ((is_best_first || split->second.is_far) && memory_.has_room()) {
-    open_.push_on_heap({parent, sibling});
+    open_.push_on_heap({parent, sibling, warm_start});
   } else {
-    open_.push_on_stack({parent, sibling});
+    open_.push_on_stack({parent, sibling, warm_start});
   }
   position_.decision = split->first;
   state_ = State::Entered;
   if (is_best_first && should_leave_dive()) {
-    open_.push_on_heap({parent, position_});
+    open_.push_on_heap({parent, position_, warm_start});
     state_ = State::Between;
   }
 }
