@@ -36,7 +36,8 @@ def bench(
     ] = None,
     repeats: Annotated[int | None, typer.Option(metavar="N", help="Runs with each seed.  [default: 1]")] = None,
     reference: Annotated[
-        str | None, typer.Option(metavar="FILE.csv", help="Known answers: columns name, and optimum or solutions.")
+        str | None,
+        typer.Option(metavar="FILE.csv", help="Known answers: columns name, and optimum, best or solutions."),
     ] = None,
     where: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Only the models with this in the reference.")

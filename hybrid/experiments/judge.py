@@ -24,7 +24,8 @@ def judge(runs: Iterable[Run], reference: Mapping[str, Known] | None = None) -> 
             for k, is_wrong, sentence in list(compare({k: run for k, run in group.items() if not wrong[k]})):
                 flags[k][sentence] = None
                 wrong[k] |= is_wrong
-    return [Verdict(run, wrong[k], tuple(flags[k])) for k, run in enumerate(listed)]
+    bests = [known.get(run.model, Known()).best_value for run in listed]
+    return [Verdict(run, wrong[k], tuple(flags[k]), bests[k]) for k, run in enumerate(listed)]
 
 
 def _sign(run: Run) -> int:
@@ -76,7 +77,7 @@ def _against_reference(run: Run, known: Known) -> Iterator[str]:
         if run.solutions or run.status == "unbounded":
             yield f"It says {run.status}, but the reference says infeasible."
     elif run.status == "infeasible":
-        if optimum is not None or count is not None:
+        if optimum is not None or count is not None or known.best is not None:
             yield "It says infeasible, but the reference has a solution."
     elif optimum == "unbounded":
         if _claimed_bound(run) is not None:
@@ -84,6 +85,8 @@ def _against_reference(run: Run, known: Known) -> Iterator[str]:
     else:
         if isinstance(optimum, int | float) and run.sense is not None:
             yield from _against_optimum(run, optimum)
+        if run.sense is not None:
+            yield from _against_best(run, known.best, known.best_bound)
         is_counted = run.status == "complete" or (run.options.get("all") and run.solutions > (count or 0))
         if count is not None and is_counted and run.solutions != count:
             yield f"It finds {_counted(run.solutions)}, but the reference has {count:,}."
@@ -96,6 +99,13 @@ def _against_optimum(run: Run, optimum: float) -> Iterator[str]:
         yield f"Its objective {run.objective:.10g} beats the reference's optimum {optimum:.10g}."
     elif _cuts_off(run, optimum):
         yield f"It claims {_claim(run)}, which cuts off the reference's optimum {optimum:.10g}."
+
+
+def _against_best(run: Run, best: float | None, bound: float | None) -> Iterator[str]:
+    if best is not None and _cuts_off(run, best):
+        yield f"It claims {_claim(run)}, which cuts off the reference's solution of value {best:.10g}."
+    if bound is not None and run.objective is not None and _sign(run) * (bound - run.objective) > tolerance(bound):
+        yield f"Its objective {run.objective:.10g} beats the reference's bound {bound:.10g}."
 
 
 def _refuted_by_points(runs: Mapping[int, Run]) -> Iterator[_Finding]:

@@ -11,6 +11,7 @@ from .sheet import Row, Sheet, readings
 from .solvers import suggestion
 
 _UNKNOWN = frozenset({"", "-", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown"})
+_BESTS = ("best", "best_bound")
 _TRUTHS = {"true": "1", "false": "0"}
 
 
@@ -18,21 +19,27 @@ _TRUTHS = {"true": "1", "false": "0"}
 class Known:
     optimum: float | str | None = None  # a number, "infeasible" or "unbounded"
     solutions: int | None = None
+    best: float | None = None  # the value of a solution, which a run may beat
+    best_bound: float | None = None
+
+    @property
+    def best_value(self) -> float | None:
+        return self.optimum if isinstance(self.optimum, int | float) else self.best
 
 
 def read_reference(path: str | os.PathLike[str], where: Mapping[str, Any] | None = None) -> dict[str, Known]:
     """The answers by name, from the rows that have each value of `where` in its column."""
     sheet = Sheet.read(Source.load(Path(path)), "name")
     wanted = {str(heading).strip().casefold(): str(value).strip() for heading, value in (where or {}).items()}
-    if not wanted and not {"optimum", "solutions"} & set(sheet.headings):
-        raise sheet.source.error("it needs a column 'optimum' or 'solutions' beside 'name'")
+    if not wanted and not {"optimum", "solutions", "best"} & set(sheet.headings):
+        raise sheet.source.error("it needs a column 'optimum', 'best' or 'solutions' beside 'name'")
     for heading in wanted:
         if heading not in sheet.headings:
             raise sheet.source.error(f"there is no column {heading!r}{suggestion(heading, sheet.headings)}")
     answers: dict[str, Known] = {}
     for row in sheet.rows:
         if (name := row.cells["name"]) and all(_agree(row.cells[key], value) for key, value in wanted.items()):
-            known = Known(_optimum(sheet, row), _count(sheet, row))
+            known = Known(_optimum(sheet, row), _count(sheet, row), *(_value(sheet, row, h) for h in _BESTS))
             if answers.setdefault(name, known) != known:
                 raise sheet.error(row, "name", "is listed before, with another answer")
     return answers
@@ -43,6 +50,13 @@ def _optimum(sheet: Sheet, row: Row) -> float | str | None:
     if text in _UNKNOWN:
         return None
     return text if text in ("infeasible", "unbounded") else sheet.number(row, "optimum")
+
+
+def _value(sheet: Sheet, row: Row, heading: str) -> float | None:
+    """Beside exact answers such a column may mean anything, and one that holds words is the user's own."""
+    if {"optimum", "solutions"} & set(sheet.headings) or not readings(row.cells.get(heading, "")):
+        return None
+    return sheet.number(row, heading)
 
 
 def _count(sheet: Sheet, row: Row) -> int | None:

@@ -53,12 +53,17 @@ class Verdict:
     run: Run
     is_wrong: bool  # shown to be wrong: by the checker, the reference, or another run's checked point
     flags: tuple[str, ...]  # each contradiction as a sentence, also those in which it is unclear who is wrong
+    known_best: float | None = None  # the reference's optimum, or its best value
+
+    @property
+    def is_late(self) -> bool:
+        return self.run.seconds > (self.run.options.get("time_limit") or math.inf) + SECONDS_LATE
 
     @property
     def is_solved(self) -> bool:
         """Without an objective and without `all`, one solution is the whole answer. A late one is none."""
         run = self.run
-        if run.seconds > (run.options.get("time_limit") or math.inf) + SECONDS_LATE:
+        if self.is_late:
             return False
         wants_any = run.sense is None and not run.options.get("all")
         return not self.is_wrong and (run.status in SOLVED or (wants_any and run.status == "feasible"))

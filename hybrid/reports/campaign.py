@@ -13,11 +13,12 @@ from ..experiments.run import Verdict
 from . import exports, method, page, tables
 from .comparison import Comparison
 from .plot import NO_MATPLOTLIB, Plot
+from .scores import scores
 from .terminal import Page
 
 _FORMATS = {"csv": exports.as_csv, "md": exports.as_markdown, "tex": exports.as_latex}
 _OPTIONAL = re.compile(
-    r"plots/(profile|cactus|scatter-\d+)\.(svg|pdf)|tables/(pairs|splits-by-model|nodes-by-model)\.(csv|md|tex)"
+    r"plots/(profile|cactus|scatter-\d+)\.(svg|pdf)|tables/(pairs|scores|splits-by-model|nodes-by-model)\.(csv|md|tex)"
 )
 _MOST_DISAGREEMENTS = 10
 
@@ -29,8 +30,8 @@ def write_report(verdicts: Sequence[Verdict], out: Path, title: str) -> list[Pat
     files: dict[str, str | bytes] = {"report.html": page.render(comparison, title, plots)}
     exported = {"summary": tables.summary(comparison)}
     exported |= {f"{measure}-by-model": table for measure, table in tables.by_model(comparison).items()}
-    if (pairs := tables.pairs(comparison)).rows:
-        exported["pairs"] = pairs
+    optional = {"pairs": tables.pairs(comparison), "scores": scores(comparison)}
+    exported |= {name: table for name, table in optional.items() if table.rows}
     for name, table in exported.items():
         files |= {f"tables/{name}.{suffix}": export(table) for suffix, export in _FORMATS.items()}
     files["tables/runs.csv"] = exports.as_csv(tables.runs(comparison))
@@ -44,7 +45,7 @@ def write_report(verdicts: Sequence[Verdict], out: Path, title: str) -> list[Pat
 
 
 def print_summary(verdicts: Sequence[Verdict]) -> None:
-    """Print the disagreements, the solved counts and the means to standard output."""
+    """Print the disagreements, the solved counts, the means and the scores to standard output."""
     comparison = Comparison(verdicts)
     screen = Page()
     screen.heading(method.size(comparison))
@@ -56,7 +57,9 @@ def print_summary(verdicts: Sequence[Verdict]) -> None:
             screen.line(f"  and {len(flagged) - _MOST_DISAGREEMENTS:,} more, which the page lists")
     else:
         screen.line("No answer is contradicted.")
-    for table in (tables.counts(comparison), tables.means(comparison)) if verdicts else ():
+    for table in (tables.counts(comparison), tables.means(comparison), scores(comparison)):
+        if not table.rows:
+            continue
         headers = [column.name for column in table.columns]
         screen.table(headers, ([cell.text for cell in row] for row in table.rows), numeric=headers[1:])
         screen.line()

@@ -6,6 +6,7 @@ from . import method, tables
 from .comparison import Comparison
 from .html import fill
 from .plot import NO_MATPLOTLIB, Plot
+from .scores import scores
 from .table import Table
 
 
@@ -21,6 +22,7 @@ def render(comparison: Comparison, title: str, plots: Sequence[Plot] | None) -> 
         counts=tables.counts(comparison),
         models=len(comparison.models),
         means=tables.means(comparison),
+        scores=scores(comparison),
         pairs=tables.pairs(comparison),
         by_model=tables.by_model(comparison),
         runs=_narrowed(tables.runs(comparison)),

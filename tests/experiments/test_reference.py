@@ -37,7 +37,7 @@ def test_as_spreadsheets_save_it(read, content):
     ("content", "message"),
     [
         ("", "no line has the heading 'name'"),
-        ("name,best\na,1\n", "needs a column 'optimum' or 'solutions'"),
+        ("name,value\na,1\n", "needs a column 'optimum', 'best' or 'solutions'"),
         ("name,optimum\na,about 3\n", "line 2: the optimum 'about 3' is not a number"),
         ("name,solutions\na,2.5\n", "line 2: the solutions '2.5' is not a count"),
         ('name,optimum\na,"1,234"\n', "may be 1.234 or 1234"),

@@ -17,6 +17,7 @@ from support.verdicts import verdict
 TABLES = {f"tables/{name}.{suffix}" for name in ("summary", "seconds-by-model") for suffix in ("csv", "md", "tex")}
 ALWAYS = {"report.html", "tables/runs.csv", *TABLES}
 PAIRS = {"tables/pairs.csv", "tables/pairs.md", "tables/pairs.tex"}
+SCORES = {"tables/scores.csv", "tables/scores.md", "tables/scores.tex"}
 UNSOLVED = [verdict("p", "a", 15, "unknown"), verdict("p", "b", 0, "crashed")]
 
 
@@ -40,9 +41,12 @@ def drawn(monkeypatch, verdicts):
     [
         ([], set()),
         ([verdict("p", "a", 0, "unsupported")], set()),
-        (UNSOLVED, PAIRS),
-        ([verdict("p", "a", 0)], plot_files("cactus")),
-        ([verdict("p", "a", 0, "unknown"), verdict("p", "b", 0)], PAIRS | plot_files("profile", "cactus", "scatter-1")),
+        (UNSOLVED, PAIRS | SCORES),
+        ([verdict("p", "a", 0)], SCORES | plot_files("cactus")),
+        (
+            [verdict("p", "a", 0, "unknown"), verdict("p", "b", 0)],
+            PAIRS | SCORES | plot_files("profile", "cactus", "scatter-1"),
+        ),
     ],
     ids=["no run", "unsupported", "none solved", "one solver", "zero times"],
 )
@@ -59,7 +63,7 @@ def test_without_matplotlib_the_rest_is_written(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.warns(UserWarning, match=re.escape('pip install ".[plot]"')):
         write_report([verdict("p", "a")], tmp_path, "bare")
-    assert found(tmp_path) == ALWAYS
+    assert found(tmp_path) == ALWAYS | SCORES
     assert "pip install &#34;.[plot]&#34; in a clone" in (tmp_path / "report.html").read_text()
 
 
