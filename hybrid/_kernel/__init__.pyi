@@ -834,3 +834,50 @@ class Paver:
 
     @property
     def nodes(self) -> int: ...
+
+class Flips:
+    """Local search on integers, by flips, swaps and longer chains."""
+
+    def __init__(self, system: System, seed: int) -> None: ...
+
+    @staticmethod
+    def applies_to(system: System) -> bool: ...
+
+    def search(self, start: Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)], within: Contractor, heat: float, effort: float, seconds: float) -> NDArray[numpy.float64] | None:
+        """
+        The best point that it met within a contractor's box, of those that satisfy every row.
+        """
+
+    @property
+    def work(self) -> float: ...
+
+def cover(system: System, within: Contractor, order: Sequence[int]) -> list[int]:
+    """
+    Variables whose fixing leaves the rest linear. The early ones stay free.
+    """
+
+def draw_outline(relaxation: Relaxation, points: Sequence[Annotated[NDArray[numpy.float64], dict(shape=(None,), order='C', device='cpu', writable=False)]], with_corners: bool) -> None:
+    """Draws the planes of every term at these points."""
+
+class Links:
+    """Which variables share a constraint."""
+
+    def __init__(self, system: System) -> None: ...
+
+    def distances(self, source: int, seed: int) -> NDArray[numpy.float64]: ...
+
+    @property
+    def size(self) -> int: ...
+
+def is_all_relaxed(system: System) -> bool:
+    """
+    Whether it has no filter, selection or `!=`, which the relaxation sees in part at most.
+    """
+
+def size_of(system: System) -> int:
+    """Its variables, sums and nonlinear terms."""
+
+def rows_of(relaxation: Relaxation, only_cuts: bool) -> tuple[NDArray[numpy.float64], NDArray[numpy.int32], NDArray[numpy.int32], NDArray[numpy.float64]]:
+    """
+    The sides, starts, columns and weights of the rows; or of the cuts and tangents that are in use.
+    """

@@ -10,6 +10,7 @@ from ..model.numbers import enclose
 
 _WORK_OF_A_CALL = 150  # from Python into the kernel
 _WORK_OF_A_STEP = 800
+_MOST_SKIPPED = 8
 _MOST_LISTED = 4  # values that are tried
 
 
@@ -46,7 +47,7 @@ class Fixer:
                 return False
             mark = contractor.mark()
             if size > 1:
-                is_alive = self._fix_together(order[done : done + size], wanted)
+                is_alive = self.fix_all(order[done : done + size], wanted)
             else:
                 is_alive = self.fix_one(order[done], wanted[order[done]])
             if is_alive:
@@ -65,6 +66,19 @@ class Fixer:
                     is_alive = self.fix_one(failed, wanted[failed])
         return True
 
+    def fix_while_possible(self, order: Sequence[int], wanted: Sequence[float]) -> None:
+        """Leaves free those that cannot have their wanted values, and the rest too after a few of those."""
+        done, size, failures = 0, len(order), 0
+        while done < len(order) and failures < _MOST_SKIPPED and not self._clock.expired:
+            mark = self.contractor.mark()
+            if self.fix_all(order[done : done + size], wanted):
+                done, size = done + size, 2 * size
+                continue
+            self.contractor.undo(mark)
+            if size == 1:
+                done, failures = done + 1, failures + 1
+            size = max(1, min(size, len(order) - done) // 4)
+
     def fix_one(self, k: int, wanted: float) -> bool:
         """After False the box is as it was."""
         lo, hi = self.contractor.bounds(k)
@@ -78,7 +92,8 @@ class Fixer:
                 self.contractor.undo(mark)
         return False
 
-    def _fix_together(self, batch: Sequence[int], wanted: Sequence[float]) -> bool:
+    def fix_all(self, batch: Sequence[int], wanted: Sequence[float]) -> bool:
+        """At once, each to the nearest value in its range. After False, the caller must undo."""
         bounds, narrow = self.contractor.bounds, self.contractor.narrow
         self._calls += _WORK_OF_A_CALL * len(batch)
         for k in batch:

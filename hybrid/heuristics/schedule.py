@@ -1,58 +1,162 @@
-"""The list of heuristics, and when each gets a turn."""
+"""The lists of heuristics, and when each gets a turn."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._kernel import Advice, Contractor
 from ..interfaces.result import BackendStats
 from ..interfaces.tuning import Tuning
+from ..model.numbers import Exact, magnitude
+from .dives import LpDive, NlpDive
+from .flips import Flips
 from .heuristic import Heuristic
 from .lp_point import LpPoint
+from .neighbourhoods import LocalBranching, Mutation, Rens, Rins, Vicinity
+from .outer_approximation import OuterApproximation
+from .pump import Pump
 from .rounding import Rounding
 from .toolkit import Toolkit
+from .undercover import Undercover
 
+# Each has a share of the search's work, from the first node on.
 HEURISTICS: list[type[Heuristic]] = [
     LpPoint,
     Rounding,
 ]
 
+# These compete for one share, which an easy model never pays. They have their first turns in this order.
+COSTLY_HEURISTICS: list[type[Heuristic]] = [
+    Flips,
+    NlpDive,
+    LpDive,
+    Rins,
+    Vicinity,
+    OuterApproximation,
+    Pump,
+    Undercover,
+    Rens,
+    Mutation,
+    LocalBranching,
+]
 
-@dataclass
+_CLEAR_GAIN = 1e-3  # of the objective's size
+_WIDE_GAP = 0.02
+
+
+@dataclass(eq=False)
 class _Entry:
     heuristic: Heuristic
     work: float = 0.0
     failures: int = 0  # in a row
+    debt: float = 0.0  # the work that its gains have not paid for
 
 
 class Schedule:
-    """A heuristic gets a share of the search's work, which falls while it finds nothing."""
+    """A share of the work falls while it finds nothing."""
 
     def __init__(self, kit: Toolkit, tuning: Tuning, account: Callable[[str], BackendStats]) -> None:
         self._kit, self._tuning, self._account = kit, tuning, account
         self._entries = [_Entry(make(kit)) for make in HEURISTICS]
+        self._costly: list[_Entry] = []  # made at their first turn
+        self._credit = 0.0  # of the costly ones
+        self._paid_up_to = 0.0  # the search's work that has been turned into credit
+        self._fruitless = 0.0  # turns since the last clear gain
+        self._advance = min(tuning.largest_advance, tuning.advance_by_size * kit.size**2)
+        self.root_bound = -math.inf
 
     @property
     def work(self) -> float:
-        return sum(entry.work for entry in self._entries)
+        return sum(entry.work for entry in (*self._entries, *self._costly))
+
+    @property
+    def is_eager(self) -> bool:
+        """Whether the model is so large that points should be sought before the root is done."""
+        return self._advance > self._tuning.work_before_costly_heuristics and not self._kit.store.solutions
 
     def is_any_due(self, search_work: float) -> bool:
         return any(self._is_due(entry, search_work) for entry in self._entries)
 
     def run(self, node: Contractor, advice: Advice | None, search_work: float, is_closed: Callable[[], bool]) -> None:
-        """Each that is free or due, until the node is closed."""
-        due = [entry for entry in self._entries if entry.heuristic.is_free or self._is_due(entry, search_work)]
-        kit = self._kit
-        for entry in due:
+        """Each of the cheap ones that is free or due, until the node is closed."""
+        for entry in [entry for entry in self._entries if entry.heuristic.is_free or self._is_due(entry, search_work)]:
             if is_closed():
                 return
-            heuristic, seconds, work = entry.heuristic, kit.clock.seconds, kit.work
-            if (has_found := heuristic.run(node, advice)) is not None:
+            self._give_turn(entry, node, advice)
+
+    def run_costly(
+        self,
+        node: Contractor,
+        advice: Advice | None,
+        search_work: float,
+        is_closed: Callable[[], bool],
+        until_found: bool = False,
+    ) -> None:
+        """While they have credit, the one that has wasted the least work."""
+        kit, tuning = self._kit, self._tuning
+        self._earn(search_work)
+        if self._credit < tuning.least_turn or is_closed():
+            return
+        self._costly = self._costly or [_Entry(make(kit)) for make in COSTLY_HEURISTICS]
+        waiting = list(self._costly)
+        while self._credit > 0 and not is_closed():
+            if not waiting:
+                self._credit = min(self._credit, 0) if kit.lp_point is not None else self._credit
+                return
+            entry = min(waiting, key=lambda entry: entry.debt)
+            kit.effort = tuning.least_turn + tuning.turn_by_size * kit.size + tuning.turn_growth * self.work
+            work, before = entry.work, kit.store.value
+            has_found = self._give_turn(entry, node, advice)
+            if has_found is None:
+                waiting.remove(entry)
+                continue
+            cost, gain = entry.work - work, self._gain(before) if has_found else 0
+            entry.debt = (entry.debt + cost + tuning.least_turn / 10) * (1 - 0.7 * gain)
+            self._credit -= cost * (1 - 0.7 * gain) + tuning.least_turn / 100
+            self._fruitless = (self._fruitless + min(1, cost / kit.effort)) * (1 - gain)
+            if until_found:  # before the LP, one turn each
+                waiting.remove(entry)
+                if has_found:
+                    return
+            elif has_found:
+                waiting = list(self._costly)
+
+    def _earn(self, search_work: float) -> None:
+        tuning, store = self._tuning, self._kit.store
+        earned = search_work + self._advance - tuning.work_before_costly_heuristics
+        if earned <= self._paid_up_to:
+            return
+        share = tuning.costly_share_without_a_solution
+        if store.solutions:
+            gap = (store.cutoff - self.root_bound) / (1e-9 + abs(store.cutoff)) if store.value is not None else 0
+            share = tuning.first_costly_share * math.sqrt(min(1, max(0, gap) / _WIDE_GAP))
+            share = share / (1 + (self._fruitless / tuning.fruitless_turns_to_halve) ** 2) + tuning.least_costly_share
+        # A short search is its own best heuristic.
+        self._credit += share * min(1, 0.15 + earned / tuning.work_to_full_share) * (earned - self._paid_up_to)
+        self._paid_up_to = earned
+
+    def _gain(self, before: Exact | None) -> float:
+        """From 0 to 1, which is for a first solution or a clearly better one."""
+        after = self._kit.store.value
+        if before is None or after is None:
+            return 1.0
+        return float(min(1, (before - after) / max(magnitude(before), magnitude(after)) / _CLEAR_GAIN))
+
+    def _give_turn(self, entry: _Entry, node: Contractor, advice: Advice | None) -> bool | None:
+        kit, heuristic = self._kit, entry.heuristic
+        seconds, work = kit.clock.seconds, kit.work
+        has_found: bool | None = False
+        try:
+            has_found = heuristic.run(node, advice)
+        finally:  # the time limit may cut a turn short
+            if has_found is not None:
                 entry.failures = 0 if has_found else entry.failures + 1
+                entry.work += kit.work - work
                 stats = self._account(heuristic.name)
                 stats.calls += 1
-                entry.work += kit.work - work
                 stats.work += kit.work - work
                 stats.seconds += kit.clock.seconds - seconds
+        return has_found
 
     def _is_due(self, entry: _Entry, search_work: float) -> bool:
         tuning = self._tuning

@@ -32,6 +32,19 @@ class Tuning:
     failures_to_halve: int = 8
     least_share: float = 0.02
 
+    # The costly heuristics. A size counts variables, sums and nonlinear terms.
+    work_before_costly_heuristics: float = 5e6
+    advance_by_size: float = 10  # times the square of the size: work that the search counts as done at the start
+    largest_advance: float = 1e8
+    work_to_full_share: float = 2e8
+    costly_share_without_a_solution: float = 3.0
+    first_costly_share: float = 0.8
+    fruitless_turns_to_halve: float = 4
+    least_costly_share: float = 0.05
+    least_turn: float = 1e7
+    turn_by_size: float = 5e3
+    turn_growth: float = 0.1  # of the heuristics' work so far
+
     # Discrete-led.
     first_effort: float = 5e7  # of a call for proposals; it grows whenever a call runs out
     first_patience: float = 2e7  # on one assignment, before the next gets a turn; it grows likewise

@@ -37,6 +37,10 @@ class Bounder:
         self.advice: _kernel.Advice | None = None  # from the last call of `bound`
 
     @property
+    def relaxation(self) -> _kernel.Relaxation:
+        return self._relaxation
+
+    @property
     def work(self) -> float:
         return (self.lp_backend.work if self.lp_backend else 0) + self._relaxation.work
 

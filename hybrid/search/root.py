@@ -20,16 +20,19 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
     if not clock.expired and store.reasoning.refutes_root(contractor.box()):
         return visitor.impose(REASONING, None)
     if component.objective is None:
-        return _bound_by_reasoning(component, contractor, visitor)
+        return _bound_by_reasoning(component, contractor, visitor) and visitor.look_early()
     if not visitor.apply_cutoff() or not probe_root(component, contractor, visitor):
         return False
     elimination = Elimination(component, contractor)
     if elimination.is_cheaper_than_the_lp and not elimination.run(visitor):
         return False
+    if not visitor.look_early():
+        return False
     for earlier in range(_MOST_PASSES):
         before = visitor.objective_range
         if not visitor.relax(is_root=True) or not (earlier or _bound_exactly(component, contractor, visitor)):
             return False
+        visitor.share_root()
         if not visitor.look_for_solutions(is_forced=earlier < 2 or not store.solutions):
             return False
         if visitor.is_closed() or (earlier and gain(before, visitor.objective_range) < 0.05):

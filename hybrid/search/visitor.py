@@ -14,9 +14,11 @@ from ..heuristics.schedule import Schedule
 from ..heuristics.toolkit import Toolkit
 from ..interfaces.domain import Domain
 from ..interfaces.lp import Floats
+from ..interfaces.milp import Rows
 from .component import Component
 from .deductions import Deductions
 from .node_relaxation import NodeRelaxation
+from .sub_solver import SubSolver
 
 
 class Visitor:
@@ -38,8 +40,9 @@ class Visitor:
         self._variables = component.problem.variables
         self._heuristics: Schedule | None = None
         if isinstance(store, BestSolution):
-            kit = Toolkit(store, context.options.seed)
-            self._heuristics = Schedule(kit, context.tuning, context.accounts.__getitem__)
+            self._sub_solver = SubSolver(component)
+            self._kit = Toolkit(store, context.options.seed, self._sub_solver)
+            self._heuristics = Schedule(self._kit, context.tuning, context.accounts.__getitem__)
 
     @property
     def work(self) -> float:
@@ -107,8 +110,35 @@ class Visitor:
         if self._heuristics is not None:
             search_work = math.inf if is_forced else self._search_work
             self._heuristics.run(self._contractor, self.advice, search_work, self.is_closed)
+            self._heuristics.run_costly(self._contractor, self.advice, self._search_work, self.is_closed)
             self.relaxation.follow_incumbent()
         return self.apply_cutoff()
+
+    def look_early(self) -> bool:
+        """At the root of a large model, whose rounds of cuts may take long: before any LP, and after the first few."""
+        if self._heuristics is None or not self._heuristics.is_eager or self.is_closed():
+            return True
+        self.advice = None
+        self.share_root()
+        self._heuristics.run_costly(self._contractor, None, self._search_work, self.is_closed, until_found=True)
+        if not self.apply_cutoff():
+            return False
+        if self._objective is None or self.is_closed():
+            return True
+        if not self.relax():
+            return False
+        self.share_root()
+        return self.look_for_solutions(is_forced=True)
+
+    def share_root(self) -> None:
+        """Tells the heuristics what is known of the root, which is the current box."""
+        if self._heuristics is None:
+            return
+        self._kit.root, self._heuristics.root_bound = self._contractor.save(), self.objective_range[0]
+        self._sub_solver.cuts = []
+        if self.advice is not None:
+            self._kit.lp_point = self.advice.point
+            self._sub_solver.cuts = [Rows(*_kernel.rows_of(self.relaxation.bounder.relaxation, only_cuts=True))]
 
     def apply_cutoff(self) -> bool:
         if self._objective is None or self.objective_range[1] <= self._store.cutoff:

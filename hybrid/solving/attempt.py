@@ -83,7 +83,9 @@ class Attempt:
                     self.searches = list(map(make_strategy, components))
                 else:
                     self.searches = cleanup.enter_context(on_cluster(self.model, components))
-                turns = deque((search, cleanup.enter_context(closing(search.steps()))) for search in self.searches)
+                # The objective's part goes last: its root may be long, and its points are no use without the others'.
+                in_order = sorted(self.searches, key=lambda search: search.component.objective is not None)
+                turns = deque((search, cleanup.enter_context(closing(search.steps()))) for search in in_order)
                 self._take_turns(turns, is_enough)
         except OutOfTimeError as stop:
             self._stops.append(stop)

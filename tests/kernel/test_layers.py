@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 KERNEL = Path(__file__).parents[2] / "hybrid" / "kernel"
-LAYERS = "base interval tape domain propagate presolve lp relax separate prove search pave bindings".split()  # noqa: SIM905
+LAYERS = "base interval tape domain propagate presolve lp relax separate prove search improve pave bindings".split()  # noqa: SIM905
 
 
 def upward_includes(root):

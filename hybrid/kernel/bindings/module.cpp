@@ -41,6 +41,7 @@ void bind_brancher(nanobind::module_& module);
 void bind_prover(nanobind::module_& module);
 void bind_journal(nanobind::module_& module);
 void bind_paver(nanobind::module_& module);
+void bind_improve(nanobind::module_& module);
 }  // namespace hybrid
 
 NB_MODULE(_kernel, module) {
@@ -65,4 +66,5 @@ NB_MODULE(_kernel, module) {
   hybrid::bind_prover(module);
   hybrid::bind_journal(module);
   hybrid::bind_paver(module);
+  hybrid::bind_improve(module);
 }

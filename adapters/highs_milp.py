@@ -1,0 +1,80 @@
+"""HiGHS as the solver of the heuristics' mixed-integer linear programs."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+
+from ..base.checkpoint import interruptible
+from ..interfaces.milp import Milp, MilpAnswer
+
+_HUGE = 1e10  # HiGHS does better with no bound than with one beyond this
+_FINISHED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
+_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 5e-3,
+    "mip_improving_solution_save": True,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    # Its own sub-problems never ask whether to stop.
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+def solve(milp: Milp, effort: float, seconds: float, seed: int) -> MilpAnswer:
+    """HiGHS has no limit on work. But it asks whether to stop at the same places in every run, which are counted."""
+    highs = highspy.Highs()
+    for name, value in {**_OPTIONS, "random_seed": seed % 2**31, "time_limit": min(seconds, 1e9)}.items():
+        highs.setOptionValue(name, value)
+    if math.isfinite(milp.cutoff):
+        highs.setOptionValue("objective_bound", milp.cutoff)
+    size = _load(highs, milp)
+    spent, is_stopped = 0.0, False
+
+    def ask(event: Any) -> None:
+        nonlocal spent
+        # At the root, a whole round of cuts lies between two questions.
+        spent += 15_000 + 15 * size if event.data_out.mip_node_count else 50_000 + 70 * size
+        if is_stopped or spent > effort:
+            event.interrupt()
+
+    def stop() -> None:
+        nonlocal is_stopped
+        is_stopped = True
+
+    highs.cbMipInterrupt.subscribe(ask)
+    interruptible(highs.run, stop)
+    highs.cbMipInterrupt.clear()
+    found = [saved.col_value for saved in reversed(highs.getSavedMipSolutions())]
+    if not found and highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        found = [highs.getSolution().col_value]
+    points = [np.array(point) for point in found]
+    points = [point for point in points if np.isfinite(point).all() and milp.costs @ point < milp.cutoff]
+    iterations = max(0, highs.getInfo().simplex_iteration_count)
+    work = 2e5 + 150 * size + iterations * (3000 + size)
+    return MilpAnswer(points, highs.getModelStatus() in _FINISHED, max(work, spent if spent > effort else spent / 2))
+
+
+def _load(highs: highspy.Highs, milp: Milp) -> int:
+    """Returns the number of columns and entries."""
+    count = len(milp.costs)
+    columns = np.arange(count, dtype=np.int32)
+    highs.addVars(count, *_loosened(milp.bounds))
+    highs.changeColsCost(count, columns, np.clip(milp.costs, -1e15, 1e15))
+    highs.changeColsIntegrality(count, columns, milp.is_integer.astype(np.uint8))
+    for sides, starts, entries, weights in milp.rows:
+        if len(sides):
+            highs.addRows(len(sides), *_loosened(sides), len(entries), starts, entries, weights)
+    return count + highs.getNumNz()
+
+
+def _loosened(bounds: Any) -> tuple[Any, Any]:
+    lo, hi = bounds[:, 0], bounds[:, 1]
+    return np.where(lo > -_HUGE, lo, -np.inf), np.where(hi < _HUGE, hi, np.inf)

@@ -1,0 +1,29 @@
+"""Solves the whole relaxation as a MILP, and completes its assignments (Duran and Grossmann, 1986)."""
+
+from typing import ClassVar
+
+from .._kernel import Advice, Contractor
+from ..interfaces.milp import Rows
+from .toolkit import Toolkit
+from .within import solve_within
+
+_ROUNDS = 6
+_MOST_EXCLUDED = 50
+
+
+class OuterApproximation:
+    name: ClassVar[str] = "outer-approximation"
+    is_free: ClassVar[bool] = False
+
+    def __init__(self, kit: Toolkit) -> None:
+        self._kit = kit
+        self._excluded: list[Rows] = []
+
+    def run(self, node: Contractor, advice: Advice | None) -> bool | None:
+        kit = self._kit
+        if not kit.sub_solver.sees_all or not kit.enter(at_root=True):
+            return None
+        if not len(kit.open_decisions()):
+            return None
+        del self._excluded[:-_MOST_EXCLUDED]
+        return solve_within(kit, self.name, 2 * kit.effort, _ROUNDS, self._excluded).has_found
