@@ -25,6 +25,7 @@ _MOST_SURPLUS = 2000
 _MOST_OPEN_VALUES = 1e7
 _FIRST_RAY_STARTS = 8  # incumbents; after those, ever fewer are tried
 _HUGE, _WORK_TO_CONFIRM = 1e6, 1e6
+_LEAST_GAIN = 1e-7  # relative
 _GAP_SHARE = Fraction(999, 1000)  # so that the gap still holds between the rounded objective and bound
 
 
@@ -202,11 +203,13 @@ class BestSolution(SolutionStore):
         self.leaves_kept = kept
 
     def _is_clearly_worse(self, point: Floats) -> bool:
-        """A quick look in doubles, which saves the exact check of most points."""
-        if self.value is None:
+        """A quick look in doubles, which saves the check of most points. A costly one needs a gain that counts."""
+        if self.value is None or not self.points.reals:
             return False
-        estimate = self.points.functions.evaluate(point)[0][-1]
-        return bool(estimate > self.cutoff + 1e-9 * (1 + abs(self.cutoff)) and self.points.reals)
+        least_gain = -1e-9 * (1 + abs(self.cutoff))
+        if self._checker.is_costly and self.good_enough < self.cutoff:
+            least_gain = min(_LEAST_GAIN * abs(self.cutoff), (self.cutoff - self.good_enough) / 100)
+        return bool(self.points.functions.evaluate(point)[0][-1] > self.cutoff - least_gain)
 
     def _lower_cutoff(self, value: Exact) -> None:
         objective, options = self._problem.objective, self._options

@@ -2,27 +2,32 @@
 
 import os
 from collections.abc import Callable
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..base.checkpoint import interruptible
 from ..base.clock import importing
 from ..interfaces.lp import Floats
 from .effort import Effort
-from .program import Program
+from .program import Indices, Program, Smooth
 
+Options: TypeAlias = dict[str, int | float | str]
+
+_MOST_RESTORING_STEPS = 60  # few runs recover after more
+_MOST_LEVEL_STEPS, _LEVEL = 6, 1e-6
 _MOST_HESSIAN_COST = 2e7  # beyond it, the Hessian is estimated from the gradients
 _FEASIBLE = 1e-7  # a miss that polishing usually mends
 _FLOPS_IN_A_UNIT = 25
 
-_OPTIONS: dict[str, int | float | str] = {
+_OPTIONS: Options = {
     "print_level": 0,
     "max_iter": 1000,
     "nlp_scaling_method": "none",  # the program is scaled
     "bound_relax_factor": 1e-11,
+    "tol": 1e-9,
+    "acceptable_tol": 1e-7,
     "constr_viol_tol": 1e-8,
     "acceptable_constr_viol_tol": 1e-7,
     "acceptable_iter": 5,
@@ -36,17 +41,28 @@ _OPTIONS: dict[str, int | float | str] = {
     "infeasibility_mu_strategy_retry": "no",
     "infeasibility_perturbed_start_retry": "no",
 }
-_WARM = {"mu_init": 1e-5, "bound_push": 1e-6, "bound_frac": 1e-6, "slack_bound_push": 1e-6, "slack_bound_frac": 1e-6}
+_WARM: Options = {
+    "mu_init": 1e-5,
+    "bound_push": 1e-6,
+    "bound_frac": 1e-6,
+    "slack_bound_push": 1e-6,
+    "slack_bound_frac": 1e-6,
+}
 
 
 class InteriorPoint:
-    def takes(self, columns: int, rows: int) -> bool:
-        return True
+    def takes(self, program: Program) -> bool:
+        return not program.is_overdetermined
 
     def solve(self, program: Program, effort: Effort, is_warm: bool) -> Floats:
-        make = _problem_class()
+        return self.run(program, effort, is_warm, {})
+
+    def run(self, program: Smooth, effort: Effort, is_warm: bool, options: Options) -> Floats:
+        pace: Options = _WARM if is_warm else {"mu_strategy": "adaptive"}
         # It holds no lock of Python's while it factorises, so one long step cannot delay the time limit.
-        return interruptible(lambda: _run(make, program, effort, is_warm), effort.call_off)
+        return interruptible(
+            partial(_run, _problem_class(), program, effort, _OPTIONS | pace | options), effort.call_off
+        )
 
 
 @cache
@@ -66,17 +82,12 @@ def _problem_class() -> Callable[..., Any]:
     return make
 
 
-def _run(make: Callable[..., Any], program: Program, effort: Effort, is_warm: bool) -> Floats:
+def _run(make: Callable[..., Any], program: Smooth, effort: Effort, options: Options) -> Floats:
     is_exact = program.hessian_cost <= _MOST_HESSIAN_COST
     with np.errstate(all="ignore"):
         callbacks = (_WithHessian if is_exact else _Callbacks)(program, effort)
-        columns, rows = program.size
-        lo, hi = program.lo, program.hi
-        if np.count_nonzero(lo == hi) >= columns:  # it would refuse them, or ignore the objective
-            room = 1e-11 * np.maximum(1, np.abs(lo)) * (lo == hi)
-            lo, hi = np.where(lo == hi, lo - room, lo), np.where(lo == hi, hi + room, hi)
-        problem = make(columns, rows, callbacks, *program.bounds.T.copy(), lo, hi)
-        for option in (_OPTIONS | (_WARM if is_warm else {})).items():
+        problem = make(*program.size, callbacks, *program.bounds.T.copy(), program.lo, program.hi)
+        for option in options.items():
             problem.add_option(*option)
         last, report = problem.solve(program.start)
         factors = report.get("linear_solver") or {}
@@ -88,11 +99,13 @@ def _run(make: Callable[..., Any], program: Program, effort: Effort, is_warm: bo
 class _Callbacks:
     """The program as POUNCE calls it. None of these may raise, since it would print the error."""
 
-    def __init__(self, program: Program, effort: Effort) -> None:
+    def __init__(self, program: Smooth, effort: Effort) -> None:
         self._program, self._effort = program, effort
-        self._cut = int(np.searchsorted(program.rows, program.size[1]))  # where the objective's slopes begin
+        self._cut = int(np.count_nonzero(program.rows < program.size[1]))  # where the objective's slopes begin
         self._work_of_a_step = 35_000 + 100 * sum(program.size) + 20 * len(program.rows)
         self._best: tuple[float, Floats] | None = None  # of the feasible iterates
+        self._restoring_steps = self._level_steps = 0
+        self._level = 0.0
         program.spend(4 * self._work_of_a_step)
 
     def better_of(self, last: Floats) -> Floats:
@@ -111,16 +124,21 @@ class _Callbacks:
         gradient[self._program.columns[self._cut :]] = self._program.slopes(x)[self._cut :]
         return gradient
 
-    def jacobianstructure(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def jacobianstructure(self) -> tuple[Indices, Indices]:
         return self._program.rows[: self._cut], self._program.columns[: self._cut]
 
     def jacobian(self, x: Floats) -> Floats:
         self._note(x)
         return self._program.slopes(x)[: self._cut]
 
-    def intermediate(self, **_: float) -> bool:
+    def intermediate(self, alg_mod: int, obj_value: float, inf_pr: float, mu: float, **_: float) -> bool:
+        """Whether to go on. Where the multipliers have no limit, as at the tip of a cone, it would crawl for long."""
         self._program.spend(self._work_of_a_step)
-        return not self._effort.is_spent
+        self._restoring_steps += alg_mod
+        is_level = abs(obj_value - self._level) <= _LEVEL * abs(obj_value) and max(inf_pr, mu) <= _LEVEL
+        self._level, self._level_steps = (self._level, self._level_steps + 1) if is_level else (obj_value, 0)
+        is_stuck = self._restoring_steps > _MOST_RESTORING_STEPS or self._level_steps > _MOST_LEVEL_STEPS
+        return not is_stuck and not self._effort.is_spent
 
     def _note(self, x: Floats, leeway: float = 0.0) -> None:
         values = self._program.values(x)
@@ -130,12 +148,12 @@ class _Callbacks:
 
 
 class _WithHessian(_Callbacks):
-    def __init__(self, program: Program, effort: Effort) -> None:
+    def __init__(self, program: Smooth, effort: Effort) -> None:
         super().__init__(program, effort)
-        self._work_of_a_step += 20 * len(program.hessian_pattern[0])
+        self._work_of_a_step += 20 * len(program.hessian_pattern()[0])
 
-    def hessianstructure(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        return self._program.hessian_pattern
+    def hessianstructure(self) -> tuple[Indices, Indices]:
+        return self._program.hessian_pattern()
 
     def hessian(self, x: Floats, multipliers: Floats, weight: float) -> Floats:
         return self._program.hessian(x, np.append(multipliers, weight))

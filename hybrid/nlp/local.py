@@ -7,6 +7,7 @@ import numpy as np
 from ..base.clock import Clock
 from ..interfaces.lp import Floats
 from .effort import Effort
+from .elastic import Elastic
 from .functions import Functions
 from .interior import InteriorPoint
 from .program import Program
@@ -16,8 +17,8 @@ _USUAL_WORK = 1e8
 
 
 class LocalSolver(Protocol):
-    def takes(self, columns: int, rows: int) -> bool:
-        """Whether a program of this size is for it."""
+    def takes(self, program: Program) -> bool:
+        """Whether a program of this size and shape is for it."""
 
     def solve(self, program: Program, effort: Effort, is_warm: bool) -> Floats:
         """Values of the columns near a local minimum, or the best that it has when the effort is spent."""
@@ -26,6 +27,7 @@ class LocalSolver(Protocol):
 LOCAL_SOLVERS: list[LocalSolver] = [
     Slsqp(),
     InteriorPoint(),
+    Elastic(),
 ]
 
 
@@ -38,7 +40,7 @@ def descend(
     is_warm: bool = False,
     solver: LocalSolver | None = None,
 ) -> Floats:
-    """A point within `bounds` near a local minimum, by `solver` or else the first that takes the program.
+    """A point within `bounds` near a local minimum, by the first solver that takes the program, `solver` before all.
 
     It stops after about `work`, which it adds to `functions.work`. A start that `is_warm` is taken to be nearly
     optimal, and is not first moved toward the middle. The point may be no solution: nothing is checked here.
@@ -47,6 +49,6 @@ def descend(
     start = np.clip(start, bounds[:, 0], bounds[:, 1])
     if (program := Program.of(functions, start, bounds)) is None:
         return start
-    solver = solver or next(solver for solver in LOCAL_SOLVERS if solver.takes(*program.size))
+    solver = next(each for each in [solver, *LOCAL_SOLVERS] if each is not None and each.takes(program))
     found = solver.solve(program, effort, is_warm)
     return np.clip(program.point_at(found), bounds[:, 0], bounds[:, 1]) if np.isfinite(found).all() else start

@@ -1,6 +1,8 @@
 """What a local solver is given: a smooth program in the free variables alone, scaled, with sparse derivatives."""
 
+from abc import ABC, abstractmethod
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +11,55 @@ from .. import _kernel
 from ..interfaces.lp import Floats
 from .functions import Functions
 
+Indices: TypeAlias = NDArray[np.int32]
+
 _MOST_GRADIENT_ENTRIES = 5e7
-_STEEPEST = 100.0  # slope at the start, after scaling
+_STEEPEST = 10.0  # slope at the start, after scaling
+_WIDEST = 1e7  # a wider range tells nothing of its variable's size
 _FAR = 1e10
 _WORK_OF_A_CALL = 400
 
 
-class Program:
+class Smooth(ABC):
     """Minimise the last of `values(x)`, with the others between `lo` and `hi`, and x within `bounds`."""
+
+    start: Floats
+    bounds: Floats
+    lo: Floats
+    hi: Floats
+    rows: Indices  # of the slopes, the objective's last
+    columns: Indices
+    hessian_cost: float
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The numbers of columns and of rows."""
+        return len(self.start), len(self.lo)
+
+    def miss(self, values: Floats) -> float:
+        """By how much the worst row misses its limits; NaN if a value is undefined."""
+        return float(np.maximum(self.lo - values[:-1], values[:-1] - self.hi).max(initial=0.0) + 0 * values[-1])
+
+    @abstractmethod
+    def values(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def slopes(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def hessian(self, x: Floats, multipliers: Floats) -> Floats:
+        """Of the values, weighed by the multipliers."""
+
+    @abstractmethod
+    def hessian_pattern(self) -> tuple[Indices, Indices]:
+        """The rows and columns of its lower triangle's entries."""
+
+    @abstractmethod
+    def spend(self, work: float) -> None: ...
+
+
+class Program(Smooth):
+    """A problem's functions, with some of the variables fixed."""
 
     def __init__(
         self, functions: Functions, point: Floats, bounds: Floats, free: NDArray[np.intp], rows: NDArray[np.intp]
@@ -59,21 +102,16 @@ class Program:
                 return None
 
     @property
-    def size(self) -> tuple[int, int]:
-        """The numbers of columns and of rows."""
-        return len(self.start), len(self.lo)
+    def is_overdetermined(self) -> bool:
+        """Whether it has equations enough to leave no freedom. Most often some follow from the others."""
+        return bool(np.count_nonzero(self.lo == self.hi) >= np.count_nonzero(self.bounds[:, 0] < self.bounds[:, 1]))
 
-    @cached_property
-    def hessian_pattern(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def hessian_pattern(self) -> tuple[Indices, Indices]:
         return self._tape.hessian_pattern()
-
-    @property
-    def hessian_cost(self) -> float:
-        return self._tape.hessian_cost
 
     def point_at(self, x: Floats) -> Floats:
         point = self._point.copy()
-        point[self._free] = x
+        point[self._free] = x * self.units
         return point
 
     def spend(self, work: float) -> None:
@@ -81,26 +119,26 @@ class Program:
 
     def values(self, x: Floats) -> Floats:
         self.spend(_WORK_OF_A_CALL + self._tape.value_cost / 3)
-        values: Floats = self._tape.values(x) * self._weights
+        values: Floats = self._tape.values(x * self.units) * self._weights
         if self._has_optional_rows:  # a comparison that must be false may just as well be undefined
             undefined = np.flatnonzero(~np.isfinite(values[:-1]) & ~self._must_be_defined)
             values[undefined] = np.clip(0.0, self.lo[undefined], self.hi[undefined])
         return values
 
-    def miss(self, values: Floats) -> float:
-        """By how much the worst row misses its limits; NaN if a value is undefined."""
-        return float(np.maximum(self.lo - values[:-1], values[:-1] - self.hi).max(initial=0.0) + 0 * values[-1])
-
     def slopes(self, x: Floats) -> Floats:
-        """At (`rows`, `columns`), the objective's last."""
         self.spend(_WORK_OF_A_CALL + self._tape.jacobian_cost / 3)
-        slopes: Floats = self._tape.jacobian(x) * self._entry_weights
+        slopes: Floats = self._tape.jacobian(x * self.units) * self._entry_weights
         return slopes
 
     def hessian(self, x: Floats, multipliers: Floats) -> Floats:
-        """Of the values, weighed by the multipliers."""
         self.spend(_WORK_OF_A_CALL + self._tape.hessian_cost / 3)
-        return self._tape.hessian(x, multipliers * self._weights)
+        bends: Floats = self._tape.hessian(x * self.units, multipliers * self._weights) * self._bend_weights
+        return bends
+
+    @cached_property
+    def _bend_weights(self) -> Floats:
+        rows, columns = self.hessian_pattern()
+        return self.units[rows] * self.units[columns]
 
     def _record(self, nodes: NDArray[np.intp]) -> None:
         functions = self._functions
@@ -108,14 +146,14 @@ class Program:
         roots, free = [*nodes.tolist(), int(objective)], self._free.tolist()
         self._tape = _kernel.SparseTape(functions.system, roots, self._point, free, _MOST_GRADIENT_ENTRIES)
         self.rows, self.columns = self._tape.jacobian_pattern()
-        self.is_affine = self._tape.are_affine().astype(bool)
+        self.hessian_cost = self._tape.hessian_cost
         self.spend(10_000 + 10 * self._tape.value_cost + self._tape.jacobian_cost)
 
     def _binding_rows(self) -> NDArray[np.bool_]:
         """Turns the affine rows of one variable into bounds, and leaves out those that the bounds then imply."""
         count = len(self.lo)
         slopes, values = self._tape.jacobian(self.start), self._tape.values(self.start)[:count]
-        is_affine = self.is_affine[:count] & np.isfinite(values)
+        is_affine = self._tape.are_affine()[:count].astype(bool) & np.isfinite(values)
         entries = np.append(is_affine, False)[self.rows] & (slopes != 0)
         rows, columns, slopes = self.rows[entries], self.columns[entries], slopes[entries]
         lengths = np.bincount(rows, minlength=count)
@@ -135,10 +173,15 @@ class Program:
         return kept
 
     def _scale(self) -> None:
+        """A column is measured by its range, or else by its start. Steep rows are flattened."""
+        widths, sizes = self.bounds[:, 1] - self.bounds[:, 0], np.maximum(1, np.abs(self.start))
+        units = np.where(widths < _WIDEST, np.clip(widths / 4, 1e-2, 1e3 * sizes), sizes)
+        self.units: Floats = np.exp2(np.round(np.log2(units)))  # so that no digit is lost
         steepest = np.zeros(len(self.lo) + 1)
-        np.maximum.at(steepest, self.rows, np.abs(self._tape.jacobian(self.start)))
+        np.maximum.at(steepest, self.rows, np.abs(self._tape.jacobian(self.start)) * self.units[self.columns])
         self._weights = np.maximum(1e-8, _STEEPEST / np.maximum(_STEEPEST, steepest))
         self._weights[-1] *= self._functions.has_objective
-        self._entry_weights = self._weights[self.rows]
+        self._entry_weights = self._weights[self.rows] * self.units[self.columns]
+        self.start, self.bounds = self.start / self.units, self.bounds / self.units[:, None]
         self.lo, self.hi = self.lo * self._weights[:-1], self.hi * self._weights[:-1]
         self._has_optional_rows = not self._must_be_defined.all()

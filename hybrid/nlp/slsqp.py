@@ -18,8 +18,8 @@ _FARTHEST = 1e9  # an unbounded problem must not carry the point out of the rang
 
 
 class Slsqp:
-    def takes(self, columns: int, rows: int) -> bool:
-        return _step_cost(columns, rows) <= _LARGEST_STEP_COST
+    def takes(self, program: Program) -> bool:
+        return _step_cost(*program.size) <= _LARGEST_STEP_COST
 
     def solve(self, program: Program, effort: Effort, is_warm: bool) -> Floats:
         with importing():
@@ -33,7 +33,7 @@ class Slsqp:
                 if effort.is_spent:
                     raise StopIteration
 
-            reach = _FARTHEST + np.abs(program.start[:, None])
+            reach = _FARTHEST / program.units[:, None] + np.abs(program.start[:, None])
             limits = np.clip(program.bounds, -reach, reach) / scaled.unit[:, None]
             found = minimize(  # type: ignore[call-overload]  # the stubs want one-dimensional array types
                 scaled.objective,
@@ -59,7 +59,8 @@ class _Scaled:
     def __init__(self, program: Program) -> None:
         self._program, self._lo, self._hi = program, program.lo, program.hi
         width = program.bounds[:, 1] - program.bounds[:, 0]
-        self.unit = np.maximum(np.abs(program.start), np.where((width > 0) & (width < 1e4), width / 4, 1.0))
+        is_moderate = (width > 0) & (width * program.units < 1e4)
+        self.unit = np.maximum(np.abs(program.start), np.where(is_moderate, width / 4, 1 / program.units))
         self._row_unit = np.ones(len(self._lo) + 1)
         jacobian = self._jacobian(program.start / self.unit)
         steepest = np.abs(jacobian).max(axis=1)

@@ -1,11 +1,13 @@
 """Puts the search's points to the check, which reads the model as the user wrote it."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 from ..interfaces.lp import Floats
 from ..model.check import breaks_exactly, evaluator_at, value_at, violations
 from ..model.constraints import Comparison, Constraint
 from ..model.evaluate import Evaluator, TooLargeError
+from ..model.expression import Expr
 from ..model.noise import is_noisy
 from ..model.numbers import Exact, magnitude
 from ..model.sparse import SparseRow, has_parts
@@ -14,6 +16,8 @@ from ..model.walk import bottom_up
 from ..nlp.brinks import Brinks
 from ..nlp.points import Points, Values
 from ..presolve.noise import margin_of
+
+_COSTLY = 3e5
 
 
 class Checker:
@@ -26,8 +30,15 @@ class Checker:
 
     @cached_property
     def _work_of_a_check(self) -> float:
-        nodes = bottom_up(self._written.constraints, enter=has_parts)
-        return 5000 + sum(20 * len(node.weights) if isinstance(node, SparseRow) else 150 for node in nodes)
+        return 5000 + 300 * len(self._problem.original.variables) + _size_of(self._problem.original.constraints) * 150
+
+    @cached_property
+    def _work_of_the_objective(self) -> float:
+        return 0 if self._written.objective is None else _size_of([self._written.objective]) * 1000
+
+    @property
+    def is_costly(self) -> bool:
+        return self._work_of_a_check + self._work_of_the_objective > _COSTLY
 
     def passes(self, values: Values) -> bool:
         self._points.functions.work += self._work_of_a_check
@@ -68,6 +79,7 @@ class Checker:
     def objective(self, values: Values) -> Exact:
         objective = self._written.objective
         assert objective is not None
+        self._points.functions.work += self._work_of_the_objective
         value = value_at(objective, self._points.exact(values), self._written.constraints, objective)
         assert value is not None  # the check has seen to that
         return value
@@ -78,6 +90,12 @@ class Checker:
         evaluator = Evaluator(self._points.exact(values))
         evaluator.value(self._written.objective)
         return not (evaluator.has_rounded or evaluator.has_close_call)
+
+
+def _size_of(roots: Iterable[Expr]) -> float:
+    return sum(
+        len(node.weights) / 8 if isinstance(node, SparseRow) else 1 for node in bottom_up(roots, enter=has_parts)
+    )
 
 
 def _needs_noise(constraint: Constraint, evaluator: Evaluator) -> bool:

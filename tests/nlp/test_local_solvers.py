@@ -101,6 +101,30 @@ def test_an_infeasible_program_is_given_up_in_silence(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_redundant_products_do_not_hold_a_large_program_back():
+    """As in a pooling problem: shares times flows, with the sums of those products stated again."""
+    model, rng = hy.Model(), np.random.default_rng(1)
+    share, flow = model.real("share", 0, 1, shape=8), model.real("flow", 0, 1, shape=8)
+    part = model.real("part", 0, 1, shape=(8, 8))
+    model.add(sum(share) == 1, sum(flow) == 1)
+    model.add(*(part[i, j] == share[i] * flow[j] for i in range(8) for j in range(8)))
+    model.add(*(sum(part[:, k]) == flow[k] for k in range(8)), *(sum(part[k, :]) == share[k] for k in range(8)))
+    functions, bounds = posed(model, -sum((i + j) * part[i, j] for i in range(8) for j in range(8)))
+    point, is_close = polish(functions, descend(functions, rng.random(81), bounds, Clock()), bounds, 1e-10, Clock())
+    assert is_close
+    assert functions.evaluate(point)[0][-1] == pytest.approx(-14, abs=1e-5)
+
+
+@each_solver
+def test_wide_ranges_cost_no_accuracy(solver):
+    model = hy.Model()
+    x, y = model.real("x", 0, 1e6), model.real("y", 0, 1e6)
+    model.add(x * y >= 4)
+    functions, bounds = posed(model, x + y)
+    found = descend(functions, np.array([1.0, 9, 0]), bounds, Clock(), solver=solver)
+    assert found[:2].sum() == pytest.approx(4, abs=1e-5)
+
+
 def test_polishing_is_sparse_and_takes_dependent_equations():
     model = hy.Model()
     x = model.real("x", 0, 2, shape=1500)
