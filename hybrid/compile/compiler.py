@@ -24,7 +24,7 @@ from .graph import GraphBuilder
 from .limits import Demand, Range
 from .monomials import Expansions
 from .origins import Origins
-from .quadratic import convex_underestimate
+from .quadratic import convex_underestimate, may_have_convex_block
 from .restating import restated
 from .sums import Sum
 
@@ -75,6 +75,7 @@ class Compiled:
         self.origins = Origins()
         self.implications = _kernel.Implications()  # which probing fills in
         self.objective = objective
+        self.estimate: int | None = None  # a node that is never above the objective, with its convex part as squares
         self.has_sums = False  # so a linear relaxation could tell more than intervals do
         self._options = options
         self._given_slack, self._slack = slack, exact(slack)
@@ -97,7 +98,7 @@ class Compiled:
         for constraint in paced(constraints):
             self._add(constraint)
         for node, limits in paced(self._ranges.items()):
-            is_replaced = rewrites and not self._graph.is_linear(node) and self._add_convex_forms(node, limits)
+            is_replaced = rewrites and self._add_convex_forms(node, limits)
             self._require(node, limits.row, limits.comparisons, is_relaxed=not is_replaced)
         if rewrites:
             self._add_factored_forms(constraints)
@@ -147,11 +148,14 @@ class Compiled:
             excess = graph.node_of(Sum({**below.weights, position: -1}, below.offset))
             self._require(excess, _implied(-math.inf, 0.0), defining, is_relaxed=False)
             self.statements.append(Statement(excess, "<=", 0, 0, None))
-        self.system.minimize(position, -1 if below is None else graph.node_of(below))
+            self.estimate = graph.node_of(below)
+        self.system.minimize(position, -1 if self.estimate is None else self.estimate)
 
     def _add_convex_forms(self, node: int, limits: Range) -> bool:
         """State each convex quadratic side again as a sum of squares. True if the LP then needs nothing else."""
         weights, offset = self._graph.terms_of(node)
+        if not may_have_convex_block(self._graph, weights):
+            return False
         if self._options is not None and self._options.all and limits.equals is not None:
             return False  # Newton and the affine relaxation serve a system of equations better
         (lo, hi), is_replaced = limits.outer, True

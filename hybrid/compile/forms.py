@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from ..base.checkpoint import checkpoint
-from ..model.numbers import Exact, whole_if_possible
+from ..model.numbers import Exact, times, whole_if_possible
 from .sums import Sum
 
 ONE = -1  # the atom whose value is 1
@@ -15,10 +15,10 @@ Squares: TypeAlias = list[tuple[Exact, Sum]]  # the sum of weight * form ** 2
 
 
 def combined(*parts: tuple[Exact, Sum]) -> Sum:
-    weights: dict[int, Exact] = defaultdict(int)
+    weights: dict[int, Exact] = {}
     for factor, form in parts:
         for k, weight in form.weights.items():
-            weights[k] += factor * weight
+            weights[k] = weights[k] + times(factor, weight) if k in weights else times(factor, weight)
     offset = sum(factor * form.offset for factor, form in parts)
     return Sum({k: whole_if_possible(w) for k, w in weights.items() if w}, whole_if_possible(offset))
 
@@ -44,9 +44,9 @@ def add_product(pairs: Pairs, weight: Exact, a: Sum, b: Sum) -> None:
     second = with_one(b)
     for i, left in with_one(a).items():
         checkpoint(len(second))
-        own = weight if left == 1 else weight * left
+        own = times(weight, left)
         for j, right in second.items():
-            key, share = (i, j) if i <= j else (j, i), own if right == 1 else own * right
+            key, share = (i, j) if i <= j else (j, i), times(own, right)
             pairs[key] = pairs[key] + share if key in pairs else share
 
 

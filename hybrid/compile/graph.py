@@ -72,6 +72,9 @@ class GraphBuilder:
     def is_binary(self, node: int) -> bool:
         return node in self._binaries
 
+    def is_variable(self, node: int) -> bool:
+        return node < self._variable_count
+
     def is_linear(self, node: int) -> bool:
         """Whether it is a variable, or a sum of variables."""
         terms = self._linear.get(node)
@@ -82,11 +85,14 @@ class GraphBuilder:
 
     def factors_of(self, node: int) -> tuple[Sum, Sum] | None:
         """For a product; for a square, the same object twice."""
-        name, a, b = self._operations.get(node) or ("", 0, 0)
-        if name != "*" and (name != "power" or b != 2):
+        if (factors := self.factor_nodes(node)) is None:
             return None
-        first = self.terms_of(a)
-        return first, first if name == "power" or a == b else self.terms_of(b)
+        first = self.terms_of(factors[0])
+        return first, first if factors[0] == factors[1] else self.terms_of(factors[1])
+
+    def factor_nodes(self, node: int) -> tuple[int, int] | None:
+        name, a, b = self._operations.get(node) or ("", 0, 0)
+        return (a, b) if name == "*" else (a, a) if name == "power" and b == 2 else None
 
     def operation_of(self, node: int) -> tuple[str, int, int]:
         """Its name and its arguments. "+" is any sum, and "power" has its whole exponent as the second."""

@@ -4,6 +4,7 @@ Tangents to the squares converge on the function itself, whereas envelopes of it
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from ..base.checkpoint import paced
 from .cholesky import squares_below
@@ -12,6 +13,20 @@ from .graph import GraphBuilder
 from .sums import Sum
 
 _EXACT_WORK = 3000  # products of fractions, beyond a few for each term
+
+
+def may_have_convex_block(graph: GraphBuilder, nodes: Iterable[int]) -> bool:
+    """A quick look, which rules out most rows: among products of variables, some x * y needs both its squares."""
+    squared, crossed = set(), []
+    for node in nodes:
+        if (factors := graph.factor_nodes(node)) is not None:
+            if not graph.is_variable(max(factors)):
+                return True
+            if factors[0] == factors[1]:
+                squared.add(factors[0])
+            else:
+                crossed.append(factors)
+    return any(map(squared.issuperset, crossed))
 
 
 def convex_underestimate(graph: GraphBuilder, terms: Sum) -> Sum | None:

@@ -21,6 +21,7 @@ class Tuning:
     # The LP.
     useful_rate: float = 0.04  # an LP that helps at this share of the nodes runs at all of them
     tightening_work: float = 1.5e7  # for each pass at the root
+    terms_for_a_tangent_bound: int = 2000  # in the squares of a convex objective; with fewer, the LP is quick
 
     # Elimination by tables.
     elimination_work: float = 1.5e8  # at most

@@ -8,6 +8,7 @@ from ..base.clock import importing
 from .component import Component
 from .elimination import Elimination
 from .probing import probe_root
+from .tangent_bound import bound_by_tangent
 from .visitor import Visitor, gain
 
 _MOST_PASSES = 5
@@ -26,6 +27,10 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
     elimination = Elimination(component, contractor)
     if elimination.is_cheaper_than_the_lp and not elimination.run(visitor):
         return False
+    if not bound_by_tangent(component, contractor, visitor):
+        return False
+    if component.compiled.estimate is not None and visitor.is_closed():
+        return True
     if not visitor.look_early():
         return False
     for earlier in range(_MOST_PASSES):
