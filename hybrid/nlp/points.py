@@ -14,6 +14,7 @@ from ..interfaces.result import Box
 from ..model.check import exact_value
 from ..model.expression import Variable
 from ..model.numbers import Exact, nearest_double
+from ..presolve.postsolve import Restored
 from ..presolve.problem import Problem
 from .functions import Functions
 
@@ -49,7 +50,7 @@ class Points:
         self._integers = [k for k, variable in self._written if variable.is_integer]
         self._listed = [(k, v) for k, v in self._written if v.is_discrete and not v.is_integer]
         self._last_exact: tuple[Values | None, dict[Variable, Exact]] = None, {}
-        self._last_restored: tuple[Values | None, dict[Variable, Exact] | None] = None, None
+        self._last_restored: tuple[Values | None, Restored | None] = None, None
 
     @cached_property
     def functions(self) -> Functions:
@@ -97,11 +98,15 @@ class Points:
 
     def restored(self, values: Values) -> dict[Variable, Exact] | None:
         """With the variables that presolve removed."""
-        last, point = self._last_restored
+        return None if (found := self.restoration(values)) is None else dict(found.evaluator.point)
+
+    def restoration(self, values: Values) -> Restored | None:
+        """Its evaluator already knows most terms of the objective, if a removed variable stood for that."""
+        last, found = self._last_restored
         if values != last:
-            point = self.problem.postsolve.rounded(self.exact(values))
-            self._last_restored = dict(values), point
-        return None if point is None else dict(point)
+            found = self.problem.postsolve.restored(self.exact(values))
+            self._last_restored = dict(values), found
+        return found
 
     def is_assigned(self, box: Floats) -> bool:
         """Whether a leaf fixes its integer variables. One that reaches beyond 2**53 cannot."""

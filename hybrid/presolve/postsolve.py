@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from ..interfaces.result import BackendStats, Box
 from ..model.constraints import Constraint
@@ -31,6 +31,12 @@ class Removal(Protocol):
         """One that holds its values over a box, given a way to enclose an expression there. None if unknown."""
 
 
+class Restored(NamedTuple):
+    evaluator: Evaluator  # at the point as the user gets it: a removed real has a double next to its value
+    unrounded: dict[Variable, Exact]  # those values
+    is_exact: bool  # none of them rests on a rounded one
+
+
 @dataclass(frozen=True)
 class Postsolve:
     removals: tuple[Removal, ...] = ()  # the latest last; they are undone from there
@@ -44,23 +50,28 @@ class Postsolve:
     def pushed(self, removal: Removal) -> "Postsolve":
         return replace(self, removals=(*self.removals, removal))
 
-    def rounded(self, reduced: Mapping[Variable, Exact]) -> dict[Variable, Exact] | None:
-        """The point as the user gets it: a removed real gets a double next to its value, if it has one."""
-        point = dict(reduced)
+    def restored(self, reduced: Mapping[Variable, Exact]) -> Restored | None:
+        """None if a removed variable has no value there."""
+        point, unrounded = dict(reduced), {}
+        evaluator, is_exact, has_moved = Evaluator(point), True, False
         for removal in reversed(self.removals):
             try:
-                value = removal.value_at(Evaluator(point))
+                value = removal.value_at(evaluator)
             except TooLargeError:
                 return None
-            if value is not None and not removal.variable.is_discrete:
-                value = None if math.isinf(double := removal.to_double(value)) else Fraction(double)
             if value is None:
                 return None
+            unrounded[removal.variable], is_exact = value, is_exact and not has_moved
+            if not removal.variable.is_discrete:
+                if math.isinf(double := removal.to_double(value)):
+                    return None
+                value, has_moved = Fraction(double), has_moved or double != value
             point[removal.variable] = value
-        return point
+        is_exact = is_exact and not (evaluator.has_rounded or evaluator.has_close_call)
+        return Restored(evaluator, unrounded, is_exact)
 
     def exact(self, reduced: Mapping[Variable, Exact]) -> tuple[dict[Variable, Exact], bool]:
-        """For a point that `rounded` takes: the unrounded one, and whether it is free of any approximation."""
+        """For a point that `restored` takes: the unrounded one, and whether it is free of any approximation."""
         point, is_exact = dict(reduced), True
         for removal in reversed(self.removals):
             value = removal.value_at(evaluator := Evaluator(point))

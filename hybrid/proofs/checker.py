@@ -80,7 +80,10 @@ class Checker:
         objective = self._written.objective
         assert objective is not None
         self._points.functions.work += self._work_of_the_objective
-        value = value_at(objective, self._points.exact(values), self._written.constraints, objective)
+        restored = self._points.restoration(values)
+        value = None if restored is None else restored.evaluator.value(objective)
+        if restored is None or restored.evaluator.has_close_call:
+            value = value_at(objective, self._points.exact(values), self._written.constraints, objective)
         assert value is not None  # the check has seen to that
         return value
 

@@ -31,9 +31,12 @@ def restored_point(points: Points, solution: Point) -> Point:
     if not postsolve:
         return solution
     values, box = restored_values(points, solution.values), dict(solution.box)
+    restored = points.restoration(solution.values)
     assert values is not None
-    exact, is_exact = postsolve.exact(points.exact(solution.values))
-    is_proved = solution.proved and is_exact and all(lo == hi for lo, hi in box.values())
+    assert restored is not None
+    exact, is_proved = restored.unrounded, solution.proved and all(lo == hi for lo, hi in box.values())
+    if is_proved and not restored.is_exact:
+        exact, is_proved = postsolve.exact(points.exact(solution.values))
     for variable in (removal.variable for removal in postsolve.removals):
         value = values[variable.name]
         lo, hi = enclose(exact[variable]) if variable.kind == "real" else (value, value)
