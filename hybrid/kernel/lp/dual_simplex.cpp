@@ -1,4 +1,5 @@
-// The dual simplex, with steepest-edge pricing (Forrest and Goldfarb, 1992) and bound flipping.
+// The dual simplex, with bound flipping. Long solves are priced by steepest edge (Forrest and Goldfarb, 1992).
+// In short ones that saves no iterations, so they use Devex (Harris, 1973).
 #include <algorithm>
 
 #include "lp/simplex.hpp"
@@ -114,7 +115,7 @@ void Simplex::flip() {
 }
 
 // A basic variable's weight is the squared norm of the multiples of the rows that express it.
-void Simplex::update_weights(int leaving, int slot, double pivot) {
+void Simplex::update_steepest_edge(int leaving, int slot, double pivot) {
   double own = leaving >= columns_;
   Nonzero* next = found_.data();
   for (const Nonzero& entry : pivot_row_) {
@@ -138,6 +139,15 @@ void Simplex::update_weights(int leaving, int slot, double pivot) {
   for (const Nonzero& entry : result_) dense[entry.index] = 0;
   state_.weight[state_.tight[slot]] = std::min(1e20, std::max(least_weight, own / (pivot * pivot)));
   operations_ += static_cast<double>(entries);
+}
+
+void Simplex::update_devex(int leaving, int slot, double pivot) {
+  double* weight = state_.weight.data();
+  const double reference = weight[leaving] / (pivot * pivot);
+  for (const Nonzero& move : moves_)
+    weight[move.index] = std::max(weight[move.index], move.value * move.value * reference);
+  weight[state_.tight[slot]] = std::max(reference, 1.0);
+  if (!(reference < 1e7)) std::fill(state_.weight.begin(), state_.weight.end(), 1.0);
 }
 
 LpStatus Simplex::run_dual(const Limits& limits) {
@@ -196,7 +206,7 @@ LpStatus Simplex::run_dual(const Limits& limits) {
       continue;
     }
     if (entering.slack < 0) shift_dual(slot, 0);
-    update_weights(leaving, slot, pivot);
+    prices_by_devex_ ? update_devex(leaving, slot, pivot) : update_steepest_edge(leaving, slot, pivot);
     const double length = (target - state_.value[leaving]) / pivot;
     move_by(length);
     state_.value[variable] += length;

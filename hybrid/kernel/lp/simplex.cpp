@@ -9,6 +9,7 @@ namespace {
 constexpr double far_bound = 1e7;  // resting there without need would swamp the arithmetic
 constexpr double drift_to_rebuild = 1e-8, drift_to_fail = 1e-5;
 constexpr int most_passes = 4;
+constexpr double long_solve = 100;  // iterations
 
 }  // namespace
 
@@ -253,6 +254,9 @@ LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& dead
     state_.largest_shift = 0;
   };
   failures_ = 0;
+  const std::uint64_t first_iteration = iterations;
+  if (prices_by_devex_ || usual_iterations_ < long_solve) std::fill(state_.weight.begin(), state_.weight.end(), 1.0);
+  prices_by_devex_ = usual_iterations_ < long_solve;
   LpStatus status = LpStatus::Optimal;
   if (!is_fresh_) {
     unshift();
@@ -278,6 +282,7 @@ LpStatus Simplex::solve(double cutoff, int most_iterations, const Deadline& dead
   }
   if (status == LpStatus::Optimal && !std::isfinite(value())) status = LpStatus::Failed;
   if (status == LpStatus::Failed) clear_basis();
+  if (!is_trial_) usual_iterations_ += 0.2 * (static_cast<double>(iterations - first_iteration) - usual_iterations_);
   return status;
 }
 

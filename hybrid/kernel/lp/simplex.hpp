@@ -65,7 +65,7 @@ class Simplex {
 
   // The variables are the columns, and then the rows' sums. Each tight one has a slot. All are in scaled units.
   struct State {
-    std::vector<double> lo, hi, value, weight;  // by variable; the weights are those of dual steepest edge
+    std::vector<double> lo, hi, value, weight;  // by variable; the weights are for the dual pricing
     std::vector<int> slot;                      // by variable; -1 for a basic one
     std::vector<int> tight;                     // by slot; -1 for one whose row was removed
     std::vector<double> dual;                   // by slot
@@ -122,7 +122,8 @@ class Simplex {
   bool is_clear_ray(double direction, double infeasibility) const;
   void perturb();
   void flip();
-  void update_weights(int leaving, int slot, double pivot);
+  void update_steepest_edge(int leaving, int slot, double pivot);
+  void update_devex(int leaving, int slot, double pivot);
 
   // primal_simplex.cpp
   LpStatus run_primal(const Limits& limits);
@@ -144,7 +145,8 @@ class Simplex {
   std::vector<int> changed_slots_;  // since the factors were updated
   bool needs_build_ = true, has_new_costs_ = false;
   bool is_fresh_ = false;  // the values and duals are those of the basis
-  bool is_trial_ = false;
+  bool is_trial_ = false, prices_by_devex_ = false;
+  double usual_iterations_;  // of the recent solves
   std::uint64_t saved_builds_ = 0;
   int saved_updates_ = 0, failures_ = 0;
   double strain_ = 0;  // the sum of the moves since the values were computed, which bounds their error

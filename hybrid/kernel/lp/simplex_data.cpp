@@ -18,7 +18,8 @@ double upper(Interval range, double scale) {
 
 }  // namespace
 
-Simplex::Simplex(const std::vector<Interval>& ranges) : columns_(static_cast<int>(ranges.size())), in_rows_(columns_) {
+Simplex::Simplex(const std::vector<Interval>& ranges)
+    : columns_(static_cast<int>(ranges.size())), in_rows_(columns_), usual_iterations_(columns_ / 2) {
   for (Interval range : ranges) {
     const int column = new_variable();
     // Half-way to a unit range: the whole way would make the tolerances too coarse where the search narrows it.
@@ -157,23 +158,29 @@ Simplex::Basis Simplex::basis() const {
 }
 
 void Simplex::set_basis(const Basis& basis) {
-  std::fill(state_.slot.begin(), state_.slot.end(), -1);
-  std::fill(state_.tight.begin(), state_.tight.end(), -1);
   const auto is_older = [&](int variable, std::int64_t serial) { return serial_[variable] < serial; };
-  int slot = 0;
+  touched_.clear();
+  int rows = 0, lost = 0;
   for (std::int64_t code : basis.tight) {
     int variable = static_cast<int>(std::min<std::int64_t>(code / 2, columns_));
     if (variable == columns_) {
       const auto row = std::lower_bound(variable_of_.begin(), variable_of_.end(), code / 2, is_older);
-      if (row == variable_of_.end() || serial_[*row] != code / 2) continue;
-      variable = *row;
+      variable = row == variable_of_.end() || serial_[*row] != code / 2 ? -1 : *row;
+      ++rows, lost += variable < 0;
     }
-    if (state_.slot[variable] >= 0) continue;  // the serial numbers have outgrown the codes
-    state_.rest[slot] = code % 2 ? Rest::Upper : Rest::Lower;
-    state_.tight[slot] = variable;
-    state_.slot[variable] = slot++;
+    touched_.push_back(variable);
   }
-  operations_ += 30 * columns_;
+  operations_ += 10 * columns_ + 30 * rows;
+  if (lost > rows / 50) return;  // the present basis, which is dual feasible, is then the better start
+  std::fill(state_.slot.begin(), state_.slot.end(), -1);
+  std::fill(state_.tight.begin(), state_.tight.end(), -1);
+  for (int slot = 0; slot < static_cast<int>(touched_.size()); ++slot) {
+    const int variable = touched_[slot];
+    if (variable < 0 || state_.slot[variable] >= 0) continue;  // twice if the serial numbers outgrow the codes
+    state_.rest[slot] = basis.tight[slot] % 2 ? Rest::Upper : Rest::Lower;
+    state_.tight[slot] = variable;
+    state_.slot[variable] = slot;
+  }
   needs_build_ = true, is_fresh_ = has_new_costs_ = false;
 }
 
