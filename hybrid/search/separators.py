@@ -22,8 +22,8 @@ SEPARATORS: list[Callable[[Compiled], Separator]] = [
     lambda _: _kernel.AggregationSeparator(),
     lambda _: _kernel.GomorySeparator(),
     lambda _: _kernel.PlaneSeparator(),
-    lambda compiled: _kernel.BigMSeparator(compiled.implications, _kernel.When.ROOT),
-    lambda compiled: _kernel.ImpliedBoundSeparator(compiled.implications, _kernel.When.ROOT),
-    lambda compiled: _kernel.CliqueSeparator(compiled.implications, _kernel.When.ROOT),
+    lambda compiled: _kernel.BigMSeparator(compiled.implications),
+    lambda compiled: _kernel.ImpliedBoundSeparator(compiled.implications),
+    lambda compiled: _kernel.CliqueSeparator(compiled.implications),
     lambda _: _kernel.StoreSeparator(),  # last, since it chooses among the cuts that the others offer
 ]

@@ -78,7 +78,7 @@ def test_cuts_keep_every_solution(kind):
         compiled, contractor, points, _ = found
         relaxation = _kernel.Relaxation(compiled.system, contractor)
         assert relaxation.load()
-        separator, bounds = kind(compiled.implications, _kernel.When.ROOT), relaxation.column_bounds()
+        separator, bounds = kind(compiled.implications), relaxation.column_bounds()
         for point in np.random.default_rng(seed).uniform(*bounds.T, size=(10, len(bounds))):
             cuts += separator.separate(point.tolist(), relaxation.pool)
         lp = _kernel.NodeLp(relaxation, contractor)
@@ -100,7 +100,7 @@ def test_what_was_found_in_one_box_is_not_used_in_a_wider_one():
     relaxation, wide = _kernel.Relaxation(compiled.system, contractor), contractor.save()
     assert contractor.narrow(2, (0, 1))
     assert _kernel.probe(compiled.system, contractor, 1e6, 10, compiled.implications)
-    separator = _kernel.ImpliedBoundSeparator(compiled.implications, _kernel.When.ROOT)
+    separator = _kernel.ImpliedBoundSeparator(compiled.implications)
     assert relaxation.load()
     assert separator.separate([0.1, 5, 1], relaxation.pool) == 1
     contractor.restore(wide)

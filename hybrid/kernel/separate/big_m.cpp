@@ -51,7 +51,7 @@ void BigMSeparator::read_rows(const Lifting& lifting) {
 int BigMSeparator::cut(const Implications& implications, const std::vector<double>& point, CutPool& pool) {
   const Lifting& lifting = pool.lifting();
   if (sides_of_.empty()) read_rows(lifting);
-  std::vector<Interval> ranges = lifting.ranges;
+  std::vector<Interval> ranges = pool.widest_ranges();
   std::map<int, Affine> tightened;
   std::vector<int> narrowed;
   const auto narrow = [&](int column, Interval range) {
@@ -83,12 +83,12 @@ int BigMSeparator::cut(const Implications& implications, const std::vector<doubl
         if (!value) form.offset -= room;
       }
       pool.work += static_cast<double>(narrowed.size());
-      for (int column : narrowed) ranges[column] = lifting.ranges[column];
+      for (int column : narrowed) ranges[column] = pool.widest_ranges()[column];
       narrowed.clear();
     }
   }
   int added = 0;
-  for (const auto& [k, form] : tightened) added += pool.add_cut(form, point.data());
+  for (const auto& [k, form] : tightened) added += pool.offer(form, point.data());
   return added;
 }
 

@@ -52,7 +52,7 @@ int CliqueSeparator::cut(const Implications& implications, const std::vector<dou
       if (!value_of(literal)) form.offset -= 1;
       is_cut[literal] = true;
     }
-    added += pool.add_cut(form, point.data());
+    added += pool.offer(form, point.data());
   }
   return added;
 }

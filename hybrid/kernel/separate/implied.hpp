@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -12,12 +13,12 @@ namespace hybrid {
 
 class ImpliedSeparator : public Separator {
  public:
-  ImpliedSeparator(std::shared_ptr<Implications> implications, When timing)
-      : Separator(timing), implications_(std::move(implications)) {}
+  ImpliedSeparator(std::shared_ptr<Implications> implications, const std::string& family)
+      : Separator(When::Tableau, family), implications_(std::move(implications)) {}
 
   int separate(const std::vector<double>& point, Simplex*, CutPool& pool) final {
     pool.work += static_cast<double>(implications_->box.size()) / 4;
-    return implications_->hold_within(pool.lifting().ranges) ? cut(*implications_, point, pool) : 0;
+    return implications_->hold_within(pool.widest_ranges()) ? cut(*implications_, point, pool) : 0;
   }
 
  protected:
@@ -32,7 +33,8 @@ class ImpliedSeparator : public Separator {
 // x <= u0 * (1 - b) + u1 * b, where u0 and u1 bound x at the two values of b; and likewise from below.
 class ImpliedBoundSeparator : public ImpliedSeparator {
  public:
-  using ImpliedSeparator::ImpliedSeparator;
+  explicit ImpliedBoundSeparator(std::shared_ptr<Implications> implications)
+      : ImpliedSeparator(std::move(implications), "implied-bound") {}
 
  private:
   int cut(const Implications& implications, const std::vector<double>& point, CutPool& pool) override;
@@ -41,7 +43,8 @@ class ImpliedBoundSeparator : public ImpliedSeparator {
 // Of literals that are in conflict two by two, at most one is true.
 class CliqueSeparator : public ImpliedSeparator {
  public:
-  using ImpliedSeparator::ImpliedSeparator;
+  explicit CliqueSeparator(std::shared_ptr<Implications> implications)
+      : ImpliedSeparator(std::move(implications), "clique") {}
 
  private:
   int cut(const Implications& implications, const std::vector<double>& point, CutPool& pool) override;
@@ -50,7 +53,8 @@ class CliqueSeparator : public ImpliedSeparator {
 // Coefficient tightening: the room that a row is sure to have at one value of a 0/1 variable goes into its weight.
 class BigMSeparator : public ImpliedSeparator {
  public:
-  using ImpliedSeparator::ImpliedSeparator;
+  explicit BigMSeparator(std::shared_ptr<Implications> implications)
+      : ImpliedSeparator(std::move(implications), "big-m") {}
 
  private:
   struct Side {

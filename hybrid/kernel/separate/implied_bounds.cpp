@@ -16,7 +16,7 @@ struct Candidate {
 
 // Each side of a variable gets only its deepest cut.
 int ImpliedBoundSeparator::cut(const Implications& implications, const std::vector<double>& point, CutPool& pool) {
-  const std::vector<Interval>& ranges = pool.lifting().ranges;
+  const std::vector<Interval>& ranges = pool.widest_ranges();
   std::vector<Candidate> best(2 * implications.box.size());
   for (int binary : implications.binaries) {
     const double share = point[binary];
@@ -43,7 +43,7 @@ int ImpliedBoundSeparator::cut(const Implications& implications, const std::vect
     const Candidate& own = best[side];
     if (own.binary < 0) continue;
     const Affine form{{{side / 2, side % 2 ? -1.0 : 1.0}, {own.binary, Interval(own.at_1) - own.at_0}}, own.at_0};
-    added += pool.add_cut(form, point.data());
+    added += pool.offer(form, point.data());
   }
   return added;
 }
