@@ -15,7 +15,7 @@ class Tuning:
     work_before_looking_far_out: float = 5e6
 
     # Probing.
-    fewest_to_probe: int = 4  # 0/1 variables; the tree tries fewer as fast
+    fewest_to_probe: int = 4  # variables of few values; the tree tries fewer as fast
     probing_work: float = 1.5e7
 
     # The LP.

@@ -30,6 +30,11 @@ def aggregate_pair(eliminator: Eliminator, row: Row) -> None:
         # Bounds that become rows get the slack, which `x == y` would not have given a nonlinear term.
         if not (matrix.is_nested[k] or (is_alias and matrix.is_nested[other])) and _try(eliminator, row, k):
             return
+    for k, _ in pairs:
+        variable = matrix.variables[k]
+        is_only_a_name = variable.lo is variable.hi is None and len(matrix.columns[k]) == 1 and not variable.is_discrete
+        if is_only_a_name and _try(eliminator, row, k):
+            return
 
 
 def aggregate_column(eliminator: Eliminator, k: int) -> None:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ..model.expression import Constant, Expr, Variable
+from ..model.expression import Expr, Variable
 from ..model.linear import linear_form
 from ..model.numbers import Exact, nearest_double
 from .matrix import Matrix, Weights
@@ -20,7 +20,7 @@ class Eliminator:
         self.remove(k, {}, value)
 
     def remove(self, k: int, weights: Weights, offset: Exact) -> None:
-        """A variable of a nonlinear term can only give way to a number or to another variable."""
+        """A variable of a nonlinear term can only give way to a number, or to a linear function of one variable."""
         matrix = self.matrix
         variable = matrix.variables[k]
         removal = Substitution(variable, matrix.expression(weights, offset), partial(_within_bounds, variable))
@@ -40,8 +40,7 @@ class Eliminator:
         matrix = self.matrix
         replacements: dict[Expr, Expr] = {}
         for variable, value, _ in reversed(self._nested):
-            assert isinstance(value, Constant | Variable)
-            replacements[variable] = replacements.get(value, value)
+            (replacements[variable],) = rebuilt([value], replacements)
         columns = matrix.nonlinear_columns()
         for k, term in zip(columns, rebuilt([matrix.terms[k] for k in columns], replacements), strict=True):
             if term is not matrix.terms[k]:

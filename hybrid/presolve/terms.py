@@ -1,14 +1,15 @@
 """The nonlinear terms of a matrix: which variables they hold, and what they become when some of those go."""
 
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from ..model.expression import FUNCTIONS, Constant, Expr, Variable, constant, operation
-from ..model.numbers import bit_length
+from ..model.numbers import Exact, bit_length, magnitude
 from ..model.sparse import has_parts
 from ..model.walk import bottom_up, variables_of
 
 _PLAIN = frozenset({"variable", "constant", "pi", "+", "-", "*", "/", "neg", "abs", "min", "max", *FUNCTIONS})
+_FOLDED: dict[str, Callable[[list[Exact]], Exact]] = {"abs": lambda only: magnitude(only[0]), "min": min, "max": max}
 _LONGEST_POWER = 1024  # bits
 
 
@@ -27,17 +28,21 @@ def nested_variables(terms: Sequence[Expr]) -> tuple[set[Expr], list[Variable]]:
 
 
 def rebuilt(terms: Sequence[Expr], replacements: Mapping[Expr, Expr]) -> list[Expr]:
-    new = dict(replacements)
+    new: dict[Expr, Expr] = {}
     for node in bottom_up(terms):
+        if node in replacements:
+            new[node] = replacements[node]
         args = tuple(new.get(arg, arg) for arg in node.args)
         if not all(map(operator.is_, args, node.args)):
-            new[node] = _power(*args) if node.op == "**" else operation(node.op, args)
+            new[node] = _folded(node.op, args)
     return [new.get(term, term) for term in terms]
 
 
-def _power(base: Expr, exponent: Expr) -> Expr:
-    assert isinstance(exponent, Constant)
-    is_short = isinstance(base, Constant) and 0 < exponent.value * bit_length(base.value) <= _LONGEST_POWER
-    if is_short and isinstance(base, Constant) and isinstance(exponent.value, int):
-        return constant(base.value**exponent.value)
-    return operation("**", (base, exponent))
+def _folded(op: str, args: tuple[Expr, ...]) -> Expr:
+    values = [arg.value for arg in args if isinstance(arg, Constant)]
+    if len(values) == len(args):
+        if op in _FOLDED:
+            return constant(_FOLDED[op](values))
+        if op == "**" and isinstance(values[1], int) and 0 < values[1] * bit_length(values[0]) <= _LONGEST_POWER:
+            return constant(values[0] ** values[1])
+    return operation(op, args)

@@ -7,7 +7,7 @@ from ..base.actors import REASONING
 from ..base.clock import importing
 from .component import Component
 from .elimination import Elimination
-from .probing import probe_root
+from .probing import Probing
 from .tangent_bound import bound_by_tangent
 from .visitor import Visitor, gain
 
@@ -22,7 +22,8 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
         return visitor.impose(REASONING, None)
     if component.objective is None:
         return _bound_by_reasoning(component, contractor, visitor) and visitor.look_early()
-    if not visitor.apply_cutoff() or not probe_root(component, contractor, visitor):
+    probing = Probing(component, contractor, visitor)
+    if not visitor.apply_cutoff() or not probing.run():
         return False
     elimination = Elimination(component, contractor)
     if elimination.is_cheaper_than_the_lp and not elimination.run(visitor):
@@ -55,7 +56,7 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
         or not any(compiled.variables[k].is_integer for k in compiled.decisions)
     ):
         return True
-    return visitor.by_the_lp(lambda: in_kernel.cut_fractions(clock))
+    return probing.run() and visitor.by_the_lp(lambda: in_kernel.cut_fractions(clock))
 
 
 def _bound_by_reasoning(component: Component, contractor: _kernel.Contractor, visitor: Visitor) -> bool:

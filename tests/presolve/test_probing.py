@@ -80,7 +80,8 @@ def test_cuts_keep_every_solution(kind):
         assert relaxation.load()
         separator, bounds = kind(compiled.implications), relaxation.column_bounds()
         for point in np.random.default_rng(seed).uniform(*bounds.T, size=(10, len(bounds))):
-            cuts += separator.separate(point.tolist(), relaxation.pool)
+            separator.separate(point.tolist(), relaxation.pool)
+            cuts += _kernel.StoreSeparator().separate(point.tolist(), relaxation.pool)
         lp = _kernel.NodeLp(relaxation, contractor)
         squares = relaxation.nonlinear_variables()
         for point in points:
@@ -106,6 +107,18 @@ def test_what_was_found_in_one_box_is_not_used_in_a_wider_one():
     contractor.restore(wide)
     assert relaxation.load()
     assert separator.separate([0.1, 5, 1], relaxation.pool) == 0
+
+
+def test_an_integer_loses_the_ends_that_are_refuted():
+    model = hy.Model()
+    m, n = model.integer("n", 0, 9, shape=2)
+    model.add(m + n <= 2, m - n <= 1, n - m <= 1)
+    compiled = Compiled(model.variables, model.constraints, 0)
+    contractor = _kernel.Contractor(compiled.system)
+    assert contractor.propagate()
+    assert contractor.box().tolist() == [[0, 2], [0, 2]]
+    assert _kernel.probe(compiled.system, contractor, 1e6, 10, compiled.implications)
+    assert contractor.box().tolist() == [[0, 1], [0, 1]]
 
 
 def test_a_solve_tells_what_probing_found():

@@ -134,6 +134,15 @@ def test_fixings_spread_into_nonlinear_terms():
     assert hy.solve(model).objective == pytest.approx(1, rel=1e-4)
 
 
+def test_a_name_for_a_shifted_variable_goes_from_nonlinear_terms():
+    model = hy.Model()
+    x, gap = model.real("x", 0, 9), model.real("gap", shape=2)
+    model.add(gap[0] == x - 1, 2 * gap[1] == 8 - 2 * x)
+    model.minimize(gap[0] ** 2 + 2 * gap[1] ** 2)
+    assert left_of(model) == (["x"], [])
+    assert hy.solve(model, gap=1e-9)[gap] == pytest.approx([2, 1], abs=1e-3)
+
+
 def test_opposite_rows_become_an_equation_and_pairs_a_clique():
     model = hy.Model()
     cost, b = model.real("cost"), model.boolean("b", shape=4)

@@ -12,8 +12,7 @@ using namespace nb::literals;
 
 template <class Kind>
 void bind_separator(nb::module_& module, const char* name) {
-  nb::class_<Kind, Separator>(module, name)
-      .def(nb::init<std::shared_ptr<Implications>>(), "implications"_a);
+  nb::class_<Kind, Separator>(module, name).def(nb::init<std::shared_ptr<Implications>>(), "implications"_a);
 }
 
 }  // namespace

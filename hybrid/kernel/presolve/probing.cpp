@@ -7,6 +7,7 @@ namespace hybrid {
 namespace {
 
 constexpr int most_passes = 4;
+constexpr double most_values = 16;
 constexpr std::size_t most_kept = 1000000;  // implications
 
 class Prober {
@@ -19,7 +20,10 @@ class Prober {
         place_(system.variables.size(), -1) {}
 
   bool run(double most_work) {
-    std::vector<int> order = binaries();
+    std::vector<int> order;
+    for (int variable = 0; variable < store_.variable_count(); ++variable) {
+      if (is_binary(variable) || has_few_values(variable)) order.push_back(variable);
+    }
     // Those in many constraints first, in case the work runs out.
     std::stable_sort(order.begin(), order.end(),
                      [this](int a, int b) { return contractor_.conflicts[a] > contractor_.conflicts[b]; });
@@ -29,6 +33,7 @@ class Prober {
       if (static_cast<double>(contractor_.work) > most_work || contractor_.deadline.has_passed()) break;
       const int variable = order[turn % order.size()];
       has_gained_ = false;
+      if (!is_binary(variable) && !shave(variable)) return false;
       if (is_binary(variable) && !try_both(variable)) return false;
       if (has_gained_) end = turn + order.size();
     }
@@ -66,6 +71,30 @@ class Prober {
  private:
   bool is_binary(int variable) const {
     return store_.info(variable).is_integer && store_[variable] == Interval(0, 1) && variable != objective_;
+  }
+
+  bool has_few_values(int variable) const {
+    const VariableInfo& info = store_.info(variable);
+    const Interval range = store_[variable];
+    return info.is_integer && !info.is_derived && range.width() < most_values && range.mag() < 1e15;
+  }
+
+  // Takes refuted values off the ends of a domain, which may leave a 0/1 variable.
+  bool shave(int variable) {
+    for (const bool is_upper : {true, false}) {
+      while (!store_[variable].is_point() && !is_binary(variable)) {
+        const Interval range = store_[variable];
+        const int mark = contractor_.mark();
+        const bool is_alive = contractor_.attempt(variable, is_upper ? range.hi : range.lo);
+        contractor_.undo(mark);
+        contractor_.release(mark);
+        if (is_alive) break;
+        has_gained_ = true;
+        const Interval rest = is_upper ? Interval(range.lo, range.hi - 1) : Interval(range.lo + 1, range.hi);
+        if (!store_.narrow(variable, rest) || !contractor_.settle()) return false;
+      }
+    }
+    return true;
   }
 
   std::vector<int> binaries() const {
