@@ -26,14 +26,14 @@ def aggregate_pair(eliminator: Eliminator, row: Row) -> None:
     for k, other in pairs if is_alias else ():
         if _has_bounds_of(matrix.variables[other], matrix.variables[k]) and _try(eliminator, row, k):
             return
-    for k, other in pairs:
-        # Bounds that become rows get the slack, which `x == y` would not have given a nonlinear term.
-        if not (matrix.is_nested[k] or (is_alias and matrix.is_nested[other])) and _try(eliminator, row, k):
-            return
     for k, _ in pairs:
         variable = matrix.variables[k]
         is_only_a_name = variable.lo is variable.hi is None and len(matrix.columns[k]) == 1 and not variable.is_discrete
         if is_only_a_name and _try(eliminator, row, k):
+            return
+    for k, other in pairs:
+        # Bounds that become rows get the slack, which `x == y` would not have given a nonlinear term.
+        if not (matrix.is_nested[k] or (is_alias and matrix.is_nested[other])) and _try(eliminator, row, k):
             return
 
 

@@ -81,7 +81,8 @@ class Matrix:
                 column_of[term] = len(self.terms)
                 self.terms.append(term)
                 self.columns.append({})
-        return {column_of[term]: weight for term, weight in form.weights.items()}
+        # In order, so that a copy of the model on a cluster is reduced alike, however its sums were stored.
+        return dict(sorted([(column_of[term], weight) for term, weight in form.weights.items()]))
 
     def nonlinear_columns(self) -> list[int]:
         return [k for k in range(self.size, len(self.terms)) if self.columns[k] or k in self.cost]

@@ -11,6 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import hybrid as hy
 from hybrid import events
+from hybrid.formats.model_json import model_from_data, model_to_data
 from hybrid.interfaces.options import Options
 from hybrid.model.constraints import RELATIONS
 from hybrid.model.evaluate import Evaluator
@@ -216,6 +217,12 @@ def test_all_solutions_are_left_alone():
     model = reducible_model(0, reals=0)[0]
     assert reduced(model).postsolve
     assert not reduced(model, all=True).postsolve
+
+
+def test_the_copy_on_a_cluster_is_reduced_alike():
+    for seed in range(30):
+        model, _ = reducible_model(seed, is_linear=False)
+        assert left_of(model_from_data(model_to_data(model)))[0] == left_of(model)[0], seed
 
 
 def test_a_trace_speaks_of_the_model_as_written():

@@ -41,8 +41,8 @@ def assert_one_account(model, **options):
                 len(event.changes) if is_narrowed else 1
             )
     for name, stats in trace.result.backends.items():
-        if name.endswith("-cuts"):
-            continue  # a cut narrows the relaxation, and no domain
+        if name.endswith("-cuts") or name == "presolve":
+            continue  # these narrow the relaxation or the model, and no domain
         for count in ("narrowings", "refutations"):
             billed[IN_A_TRACE.get(name, name), count] += getattr(stats, count)
     assert +billed == told
