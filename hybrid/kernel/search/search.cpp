@@ -54,6 +54,7 @@ Stop Search::run(double work, double seconds, double ask_above) {
 }
 
 void Search::enter_next() {
+  has_sibling_ = false;
   const OpenNode node = open_.pop();
   contractor_.work += work_of_a_node;
   if (node.position.bound >= good_enough_) {
@@ -79,6 +80,7 @@ std::vector<Interval> Search::donate(std::size_t most, bool with_current) {
     advice_.reset();
     state_ = State::Between;
   }
+  has_sibling_ = false;
   std::vector<Interval> boxes;
   for (; most > 0 && open_.size() > 0; --most) {
     const OpenNode node = open_.take_for_another();
@@ -194,7 +196,9 @@ void Search::expand() {
   const std::shared_ptr<Record> parent = path_.record();
   std::shared_ptr<const WarmStart> warm_start;
   if (lp_ && has_advice && memory_.is_ample()) warm_start = std::make_shared<WarmStart>(lp_->basis(), memory_);
-  if ((is_best_first || split->second.is_far) && memory_.has_room()) {
+  if (has_sibling_) open_.push_on_heap(open_.pop());
+  has_sibling_ = has_advice && !split->second.is_far && memory_.has_room();
+  if ((is_best_first || split->second.is_far) && memory_.has_room() && !has_sibling_) {
     open_.push_on_heap({parent, sibling, warm_start});
   } else {
     open_.push_on_stack({parent, sibling, warm_start});
@@ -202,6 +206,7 @@ void Search::expand() {
   position_.decision = split->first;
   state_ = State::Entered;
   if (is_best_first && should_leave_dive()) {
+    if (std::exchange(has_sibling_, false)) open_.push_on_heap(open_.pop());
     open_.push_on_heap({parent, position_, warm_start});
     state_ = State::Between;
   }

@@ -95,6 +95,7 @@ class Search {
   Brancher brancher_;
   NodeLp* lp_ = nullptr;
   bool shows_integral_ = false;
+  bool has_sibling_ = false;  // on top of the stack: it comes next if this node ends, and else goes on the heap
   State state_ = State::Entered;
   Position position_;
   std::optional<Advice> advice_;
