@@ -12,6 +12,7 @@ from .dives import LpDive, NlpDive
 from .flips import Flips
 from .heuristic import Heuristic
 from .lp_point import LpPoint
+from .multistart import Multistart
 from .neighbourhoods import LocalBranching, Mutation, Rens, Rins, Vicinity
 from .outer_approximation import OuterApproximation
 from .pump import Pump
@@ -28,6 +29,7 @@ HEURISTICS: list[type[Heuristic]] = [
 # These compete for one share, which an easy model never pays. They have their first turns in this order.
 COSTLY_HEURISTICS: list[type[Heuristic]] = [
     Flips,
+    Multistart,
     NlpDive,
     LpDive,
     Rins,

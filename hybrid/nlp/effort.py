@@ -13,5 +13,14 @@ class Effort:
     def is_spent(self) -> bool:
         return self._functions.work >= self._last_work or self._clock.expired
 
+    @property
+    def fill_work(self) -> float | None:
+        """What a step's factorisations took for each entry of their matrix, in the latest solve on these functions."""
+        return self._functions.fill_work
+
+    @fill_work.setter
+    def fill_work(self, work: float) -> None:
+        self._functions.fill_work = work
+
     def call_off(self) -> None:
         self._last_work = 0.0

@@ -37,6 +37,7 @@ class Functions:
         self.is_off = np.zeros(len(nodes), dtype=bool)
         self.may_be_undefined = np.array([bool(limit.when and not limit.when[1]) for limit in limits], dtype=bool)
         self.work = 0.0
+        self.fill_work: float | None = None  # see `Effort`
 
     def choose(self, point: Floats) -> None:
         """Switch off the conditional rows that the discrete variables of the point do not ask for."""

@@ -18,6 +18,7 @@ Options: TypeAlias = dict[str, int | float | str]
 _MOST_RESTORING_STEPS = 60  # few runs recover after more
 _MOST_LEVEL_STEPS, _LEVEL = 6, 1e-6
 _MOST_HESSIAN_COST = 2e7  # beyond it, the Hessian is estimated from the gradients
+_LARGE = 10_000  # entries
 _FEASIBLE = 1e-7  # a miss that polishing usually mends
 _FLOPS_IN_A_UNIT = 25
 
@@ -60,9 +61,10 @@ class InteriorPoint:
     def run(self, program: Smooth, effort: Effort, is_warm: bool, options: Options) -> Floats:
         pace: Options = _WARM if is_warm else {"mu_strategy": "adaptive"}
         # It holds no lock of Python's while it factorises, so one long step cannot delay the time limit.
-        return interruptible(
-            partial(_run, _problem_class(), program, effort, _OPTIONS | pace | options), effort.call_off
-        )
+        run = partial(_run, _problem_class(), program, effort)
+        if effort.fill_work is None and len(program.rows) + program.hessian_cost / 20 > _LARGE:
+            interruptible(partial(run, _OPTIONS | {"max_iter": 1}), effort.call_off)  # to learn what a step costs
+        return interruptible(partial(run, _OPTIONS | pace | options), effort.call_off)
 
 
 @cache
@@ -92,7 +94,7 @@ def _run(make: Callable[..., Any], program: Smooth, effort: Effort, options: Opt
         last, report = problem.solve(program.start)
         factors = report.get("linear_solver") or {}
         flops = sum(part.get("total_factor_flops") or 0 for part in (factors, factors.get("restoration") or {}))
-        program.spend(flops / _FLOPS_IN_A_UNIT)
+        callbacks.settle(flops / _FLOPS_IN_A_UNIT)
         return callbacks.better_of(last)
 
 
@@ -102,7 +104,10 @@ class _Callbacks:
     def __init__(self, program: Smooth, effort: Effort) -> None:
         self._program, self._effort = program, effort
         self._cut = int(np.count_nonzero(program.rows < program.size[1]))  # where the objective's slopes begin
-        self._work_of_a_step = 35_000 + 100 * sum(program.size) + 20 * len(program.rows)
+        self._entries = len(program.rows) + sum(program.size)
+        self._work_of_a_step = 35_000 + 80 * sum(program.size) + 20 * self._entries
+        self._fill_work = (effort.fill_work or 0) * self._entries  # of a step, as it is expected
+        self._steps = 0
         self._best: tuple[float, Floats] | None = None  # of the feasible iterates
         self._restoring_steps = self._level_steps = 0
         self._level = 0.0
@@ -112,6 +117,11 @@ class _Callbacks:
         """A run that was stopped, or went astray, may have passed a better point than its last."""
         self._note(last, leeway=1e-6)
         return last if self._best is None else self._best[1]
+
+    def settle(self, fill_work: float) -> None:
+        """Only at the end does POUNCE tell what its factorisations took."""
+        self._program.spend(fill_work - self._steps * self._fill_work)
+        self._effort.fill_work = fill_work / max(1, self._steps) / self._entries
 
     def objective(self, x: Floats) -> float:
         return float(self._program.values(x)[-1])
@@ -133,7 +143,8 @@ class _Callbacks:
 
     def intermediate(self, alg_mod: int, obj_value: float, inf_pr: float, mu: float, **_: float) -> bool:
         """Whether to go on. Where the multipliers have no limit, as at the tip of a cone, it would crawl for long."""
-        self._program.spend(self._work_of_a_step)
+        self._program.spend(self._work_of_a_step + self._fill_work)
+        self._steps += 1
         self._restoring_steps += alg_mod
         is_level = abs(obj_value - self._level) <= _LEVEL * abs(obj_value) and max(inf_pr, mu) <= _LEVEL
         self._level, self._level_steps = (self._level, self._level_steps + 1) if is_level else (obj_value, 0)

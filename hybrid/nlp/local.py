@@ -47,8 +47,8 @@ def descend(
     """
     effort = Effort(functions, work, clock)
     start = np.clip(start, bounds[:, 0], bounds[:, 1])
-    if (program := Program.of(functions, start, bounds)) is None:
-        return start
+    if not isinstance(program := Program.of(functions, start, bounds), Program):
+        return program
     solver = next(each for each in [solver, *LOCAL_SOLVERS] if each is not None and each.takes(program))
     found = solver.solve(program, effort, is_warm)
     return np.clip(program.point_at(found), bounds[:, 0], bounds[:, 1]) if np.isfinite(found).all() else start

@@ -1,6 +1,7 @@
 """What a local solver is given: a smooth program in the free variables alone, scaled, with sparse derivatives."""
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from functools import cached_property
 from typing import TypeAlias
 
@@ -16,7 +17,8 @@ Indices: TypeAlias = NDArray[np.int32]
 _MOST_GRADIENT_ENTRIES = 5e7
 _STEEPEST = 10.0  # slope at the start, after scaling
 _WIDEST = 1e7  # a wider range tells nothing of its variable's size
-_FAR = 1e10
+_THIN, _FAR = 1e-8, 1e10
+_MOST_ROUNDS = 4
 _WORK_OF_A_CALL = 400
 
 
@@ -81,25 +83,27 @@ class Program(Smooth):
         self._scale()
 
     @classmethod
-    def of(cls, functions: Functions, point: Floats, bounds: Floats) -> "Program | None":
-        """For a point within the bounds. None if nothing can move, or if the gradients would not fit in memory."""
+    def of(cls, functions: Functions, point: Floats, bounds: Floats) -> "Program | Floats":
+        """For a point within the bounds. Just a point if nothing can move, or if the gradients would not fit."""
         functions.choose(point)
-        with np.errstate(all="ignore"):
-            is_free = bounds[:, 1] - bounds[:, 0] > 1e-8 * (1 + np.abs(point))
-            is_moved = np.bincount(functions.rows, is_free[functions.columns], len(functions.nodes)) > 0
-            is_moved &= ~functions.is_off
-            is_used = np.bincount(functions.columns, is_moved[functions.rows], len(point)) > 0
-            free, rows = np.flatnonzero(is_free & is_used), np.flatnonzero(is_moved[: functions.row_count])
+        with np.errstate(all="ignore"), suppress(MemoryError):
             # Propagation leaves huge bounds, which only spoil the scaling.
             is_far = np.abs(bounds - point[:, None]) > _FAR * (1 + np.abs(point[:, None]))
-            try:
-                return (
-                    cls(functions, point, np.where(is_far, [-np.inf, np.inf], bounds), free, rows)
-                    if len(free)
-                    else None
-                )
-            except MemoryError:
-                return None
+            bounds = np.where(is_far, [-np.inf, np.inf], bounds)
+            for rounds_left in reversed(range(_MOST_ROUNDS)):
+                # The slack keeps a fixed variable a hair's breadth off 0, where its products would still bind.
+                is_free = _is_wide(bounds, point)
+                point = np.where(~is_free & (bounds[:, 0] <= 0) & (bounds[:, 1] >= 0), 0.0, point)
+                is_moved = np.bincount(functions.rows, is_free[functions.columns], len(functions.nodes)) > 0
+                is_moved &= ~functions.is_off
+                is_used = np.bincount(functions.columns, is_moved[functions.rows], len(point)) > 0
+                if not len(free := np.flatnonzero(is_free & is_used)):
+                    break
+                program = cls(functions, point, bounds, free, np.flatnonzero(is_moved[: functions.row_count]))
+                point, bounds[free] = program.point_at(program.start), program.bounds * program.units[:, None]
+                if not rounds_left or _is_wide(bounds[free], point[free]).all():  # else rows have fixed some more
+                    return program
+        return point
 
     @property
     def is_overdetermined(self) -> bool:
@@ -154,7 +158,8 @@ class Program(Smooth):
         count = len(self.lo)
         slopes, values = self._tape.jacobian(self.start), self._tape.values(self.start)[:count]
         is_affine = self._tape.are_affine()[:count].astype(bool) & np.isfinite(values)
-        entries = np.append(is_affine, False)[self.rows] & (slopes != 0)
+        reach = np.minimum(self.bounds[:, 1] - self.bounds[:, 0], _WIDEST)
+        entries = np.append(is_affine, False)[self.rows] & (np.abs(slopes) * reach[self.columns] > _THIN)
         rows, columns, slopes = self.rows[entries], self.columns[entries], slopes[entries]
         lengths = np.bincount(rows, minlength=count)
         offsets = values - np.bincount(rows, slopes * self.start[columns], count)
@@ -185,3 +190,7 @@ class Program(Smooth):
         self.start, self.bounds = self.start / self.units, self.bounds / self.units[:, None]
         self.lo, self.hi = self.lo * self._weights[:-1], self.hi * self._weights[:-1]
         self._has_optional_rows = not self._must_be_defined.all()
+
+
+def _is_wide(bounds: Floats, point: Floats) -> NDArray[np.bool_]:
+    return np.asarray(bounds[:, 1] - bounds[:, 0] > _THIN * (1 + np.abs(point)))

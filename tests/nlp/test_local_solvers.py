@@ -125,6 +125,24 @@ def test_wide_ranges_cost_no_accuracy(solver):
     assert found[:2].sum() == pytest.approx(4, abs=1e-5)
 
 
+@pytest.mark.parametrize("low", [0, 1e-10])
+def test_a_flow_that_only_the_slack_keeps_open_binds_nothing(low):
+    model = hy.Model()
+    flow, a, b, one, other = model.real("x", 0, 1, shape=5)
+    model.add(a + b == 1, one == flow * a, other == flow * b)
+    functions, bounds = posed(model, (a - 0.25) ** 2)
+    bounds[[0, 3, 4]] = low, 1e-9
+    assert descend(functions, np.full(6, 0.5), bounds, Clock())[1:3] == pytest.approx([0.25, 0.75], abs=1e-5)
+
+
+def test_rows_that_fix_every_variable_are_followed():
+    model = hy.Model()
+    x, y = model.real("x", 0, 9), model.real("y", 0, 9)
+    model.add(2 * x == 3, x * y == 6)
+    functions, bounds = posed(model, y)
+    assert descend(functions, np.ones(3), bounds, Clock())[:2].tolist() == [1.5, 4]
+
+
 def test_polishing_is_sparse_and_takes_dependent_equations():
     model = hy.Model()
     x = model.real("x", 0, 2, shape=1500)
