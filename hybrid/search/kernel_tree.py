@@ -60,7 +60,9 @@ class KernelTree(Tree):
     def _resume(self, boxes: Floats) -> Steps:
         self.bound, self.is_exhausted = -math.inf, False
         self.contractor.restore(self.declared)
-        search = self._new_search()
+        earlier, search = self._running, self._new_search()
+        if earlier is not None:
+            search.learn_from(earlier)
         search.discard()
         if self.tracer:
             self.tracer.watch(self.contractor, self.component.compiled.origins)

@@ -70,6 +70,13 @@ void bind_search(nb::module_& module) {
             search.adopt(bounds);
           },
           "box"_a)
+      .def(
+          "learn_from",
+          [](Search& search, const Search& other) {
+            if (other.variable_count() != search.variable_count()) throw std::invalid_argument("mismatch");
+            search.learn_from(other);
+          },
+          "other"_a)
       .def("set_cutoff", &Search::set_cutoff, "cutoff"_a, "good_enough"_a)
       .def(
           "take_leaves",

@@ -128,11 +128,14 @@ DualBound safe_bound(const std::vector<LinearRow>& rows, const Affine& cost, con
     if (change.equations.size() < columns.size()) zero_twins(rows, cost, changed, equation_of, columns, bound);
     return bound;
   };
-  DualBound repaired = repaired_by(solve_by_elimination(equations, static_cast<int>(rows.size()), work));
+  const PartialSolution change = solve_by_elimination(equations, static_cast<int>(rows.size()), work);
+  DualBound repaired = repaired_by(change);
   double least = repaired.over(ranges);
-  if (least == -infinity && columns.size() <= most_columns_to_invert) {
-    repaired = repaired_by(solve_by_inverse(equations, work));
-    least = repaired.over(ranges);
+  const auto is_wide = [&](const Entry& entry) { return entry.weight.width() > 1e-9 * largest_dual; };
+  const bool is_poor = least == -infinity || std::any_of(change.unknowns.begin(), change.unknowns.end(), is_wide);
+  if (is_poor && columns.size() <= most_columns_to_invert) {
+    DualBound other = repaired_by(solve_by_inverse(equations, work));
+    if (const double own = other.over(ranges); own > least) least = own, repaired = std::move(other);
   }
   return least >= plain.over(ranges) ? repaired : plain;
 }

@@ -8,7 +8,7 @@ namespace hybrid {
 namespace {
 
 constexpr double least_pivot = 1e-9;  // against the equation's largest weight at the start
-constexpr double threshold = 0.01;    // against its largest weight now
+constexpr double threshold = 0.3;     // against its largest weight now
 constexpr double most_fill = 20;      // times the entries at the start
 
 class Elimination {
@@ -17,6 +17,7 @@ class Elimination {
       : equations_(std::move(equations)),
         users_(unknown_count),
         place_(unknown_count, -1),
+        generations_(equations_.size()),
         is_open_(equations_.size(), true),
         work_(work) {
     for (int e = 0; e < static_cast<int>(equations_.size()); ++e) {
@@ -56,9 +57,10 @@ class Elimination {
     Entry entry;
   };
 
-  // Short equations come first, since they cause little fill.
+  // Short equations cause little fill. Widths grow with each generation, so a long band must not be taken in a row.
   long rank_of(int e) const {
-    return (equations_[e].is_urgent ? 0 : -(1L << 30)) - static_cast<long>(equations_[e].left.size());
+    const long cost = static_cast<long>(equations_[e].left.size()) + 2 * generations_[e];
+    return (equations_[e].is_urgent ? 0 : -(1L << 30)) - cost;
   }
 
   double least_pivot_of(int e) const {
@@ -133,6 +135,7 @@ class Elimination {
     }
     for (const Entry& entry : left) place_[entry.column] = -1;
     equations_[e].right -= factor * source.right;
+    generations_[e] = std::max(generations_[e], generations_[pivot.equation] + 1);
     queue_.emplace(rank_of(e), e);
     work_ += 10 + static_cast<double>(source.left.size()) + static_cast<double>(left.size()) / 4;
   }
@@ -156,6 +159,7 @@ class Elimination {
   std::vector<std::vector<int>> users_;  // for each unknown, the equations that have or had it
   std::vector<int> counts_;              // of those, the open ones
   std::vector<int> place_, lone_;
+  std::vector<int> generations_;  // for each equation, the longest chain of others that went into it
   std::vector<char> is_open_;
   std::vector<double> sizes_;
   std::vector<Pivot> pivots_;

@@ -34,6 +34,12 @@ class Brancher {
     learn_spatial(decision, value, cutoff);
   }
 
+  // Takes over what another brancher of the same system has learned.
+  void learn_from(const Brancher& other) {
+    root_widths_ = other.root_widths_, yields_ = other.yields_;
+    gains_ = other.gains_, overall_gain_ = other.overall_gain_;
+  }
+
   int variable_count() const { return bisector_.variable_count; }
   bool is_discrete_part_fixed(const Store& store) const;
   bool has_wide_real(const Store& store) const;
