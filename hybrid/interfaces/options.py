@@ -90,7 +90,7 @@ class Options:
     lp: str = _choice(
         "auto",
         lambda: ["auto", NATIVE, *plugins.names("lp")],
-        "Who solves the relaxations: native, highs, or auto by their size.",
+        "Who solves the relaxations: native, which auto chooses, or highs.",
     )
     restarts: bool = _switch(True, "Let a search that is led by conflicts start again with what it has learned.")
 
