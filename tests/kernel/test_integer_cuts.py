@@ -149,6 +149,37 @@ def test_cuts_at_any_point_keep_every_solution(family):
     assert checked >= 200
 
 
+def test_cuts_from_a_node_hold_all_over_the_root():
+    """The node has rows that hold only there: the planes of a product, and a cut."""
+    checked = 0
+    for seed in range(30):
+        draw, model = random.Random(seed), hy.Model()
+        x = model.integer("x", 0, 6, shape=3)
+        weights, limit = [draw.choice([-1, 1]) * draw.randint(3, 19) for _ in range(4)], draw.randint(20, 60)
+        model.add(x @ weights[:3] + weights[3] * x[0] * x[1] <= limit)
+        model.minimize(x.sum())
+        points = [(*p, 0, p[0] * p[1], 1) for p in itertools.product(range(7), repeat=3)]
+        points = np.array([p for p in points if np.dot([*p[:3], p[4]], weights) <= limit])
+        root = Root(model)
+        assert _kernel.NodeLp(root.relaxation, root.contractor).cut_fractions(10)
+        whole = root.contractor.save()
+        for _ in range(10):
+            inside = draw.choice(points)
+            for k in range(3):
+                assert root.contractor.narrow(k, (inside[k] - draw.randint(0, 2), inside[k] + draw.randint(0, 2)))
+            assert root.relaxation.load()
+            ranges = root.relaxation.column_bounds().tolist()
+            point, top = [draw.uniform(*ends) for ends in ranges], ranges[0][1] + ranges[2][1] / 2
+            root.relaxation.pool.add_cut([(0, (-1, -1)), (2, (-0.5, -0.5))], (top, top), [9] * 5)
+            _kernel.PlaneSeparator().separate(point, root.relaxation.pool)
+            root.cuts_at([draw.choice([*ends, value]) for ends, value in zip(ranges, point, strict=True)])
+            root.contractor.restore(whole)
+            assert root.relaxation.load()
+            assert_all_hold(root.cuts, points)
+        checked += len(root.cuts)
+    assert checked >= 60
+
+
 def has_cut(cuts, weights, limit):
     """Whether `weights @ columns <= limit` is among them, up to a factor."""
     for entries, (least, _) in cuts:

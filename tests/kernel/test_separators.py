@@ -72,6 +72,33 @@ def test_a_cut_goes_when_the_search_leaves_the_box_it_was_made_in(square):
         assert relaxation.take_row_changes()[0].tolist() == removed
 
 
+def test_an_unused_cut_leaves_the_lp_and_comes_back_when_it_is_violated(square):
+    relaxation = square[1]
+    assert relaxation.pool.add_cut([(1, (-1, -1))], (4, 4), [0, 8])
+    for _ in range(12):
+        assert relaxation.conclude([0])
+        assert relaxation.load()
+    assert not relaxation.pool.rows()
+    store = _kernel.StoreSeparator()
+    assert [store.separate([0, height], relaxation.pool) for height in (3, 5, 5)] == [0, 1, 0]
+    assert relaxation.pool.rows() == [([(1, (-1, -1))], (-4, math.inf))]
+
+
+def test_a_stored_cut_goes_with_its_box(square):
+    contractor, relaxation = square
+    outer = contractor.save()
+    assert contractor.narrow(0, (0, 7.999))
+    assert relaxation.load()
+    assert relaxation.pool.add_cut([(1, (-1, -1))], (4, 4), [0, 8])
+    for _ in range(12):
+        assert relaxation.conclude([0])
+    assert relaxation.load()
+    assert not relaxation.pool.rows()
+    contractor.restore(outer)
+    assert relaxation.load()
+    assert not _kernel.StoreSeparator().separate([0, 8], relaxation.pool)
+
+
 def test_the_pool_refuses_what_is_no_cut(square):
     pool = square[1].pool
     assert not pool.add_cut([(1, (-1, -1))], (4, 4), [0, 4])

@@ -13,6 +13,7 @@ struct Advice {
   std::vector<double> point;      // for each variable, its value there
   std::vector<double> violation;  // for each variable, its share of what the nonlinear terms miss by
   int favourite = -1;             // a fractional variable, one of whose sides seems to hold nothing
+  double gain_of_cuts = 0;        // the part of the value that the node's own cuts gave, and not its split
 };
 
 }  // namespace hybrid

@@ -94,18 +94,21 @@ bool CutPool::add_cut(const Affine& form, const double* point) {
 bool CutPool::offer(const Affine& form, const double* point) {
   std::optional<LinearRow> row = cuts_off(form, point) ? scaled_row(form, Interval::nonnegative()) : std::nullopt;
   work += 20 + 3 * static_cast<double>(form.entries.size());
-  if (row) stored_.put({std::move(*row), is_below_root() ? root_depth_ : present_depth(), patience_of_an_offer, true});
+  if (row)
+    stored_.put({std::move(*row), is_below_root() ? root_depth_ : present_depth(), patience_of_an_offer, is_on_trial_});
+  has_new_offers_ |= row.has_value();
   return row.has_value();
 }
 
 int CutPool::choose(const std::vector<double>& point) {
+  has_new_offers_ = false;
   if (stored_.is_empty()) return 0;
   const std::size_t most = is_below_root() ? cuts_at_a_node : cuts_at_a_root;
   const std::size_t room = (is_below_root() ? room_at_a_node : room_at_a_root) * (1000 + model_entries_ + point.size());
   std::vector<CutStore::Cut> chosen = stored_.choose(point, lifting_.ranges, most, room, work);
   for (CutStore::Cut& cut : chosen) {
     rows_.push_back(std::move(cut.row));
-    origins_.push_back({cut.was_offered ? Kind::Offered : Kind::Cut, -1, false, {}, cut.depth});
+    origins_.push_back({cut.is_on_trial ? Kind::Trial : Kind::Cut, -1, false, {}, cut.depth});
   }
   return static_cast<int>(chosen.size());
 }
@@ -171,13 +174,20 @@ bool CutPool::is_outdated(const Origin& origin) const {
 
 void CutPool::drop(Kind kind) {
   remove_rows_if([kind](const Origin& origin, LinearRow&) { return origin.kind == kind; });
-  if (kind == Kind::Offered) stored_.drop_offers();
+}
+
+void CutPool::end_trial(bool has_passed) {
+  is_on_trial_ = false;
+  if (!has_passed) drop(Kind::Trial);
+  for (Origin& origin : origins_) origin.kind = origin.kind == Kind::Trial ? Kind::Cut : origin.kind;
+  stored_.end_trial(has_passed);
+  retire(1);
 }
 
 void CutPool::retire(int idle) {
   remove_rows_if([&](const Origin& origin, LinearRow& row) {
     if (origin.depth == 0 || origin.idle < idle) return false;
-    stored_.put({std::move(row), origin.depth, patience_of_a_used_cut, origin.kind == Kind::Offered});
+    stored_.put({std::move(row), origin.depth, patience_of_a_used_cut, origin.kind == Kind::Trial});
     return true;
   });
 }

@@ -18,7 +18,7 @@ class CutPool {
     Cutoff,
     Plane,  // of an envelope, which is drawn again for another box
     Cut,
-    Offered,  // a cut that came by `offer`
+    Trial,  // a cut that has yet to show that it is worth its weight
   };
 
   struct Origin {
@@ -44,11 +44,14 @@ class CutPool {
   bool offer(const Affine& form, const double* point);
   // Moves the best of the stored cuts that the point violates into the rows, and says how many.
   int choose(const std::vector<double>& point);
+  bool has_new_offers() const { return has_new_offers_; }
   // Draws a plane of a term's envelope at `at`.
   bool add_plane(int term, Triple<double> at, bool below, const double* to_cut_off = nullptr);
   void add_cutoff(double cutoff);
-  // For good, stored ones too.
   void drop(Kind kind);
+  // The cuts that are offered in between stay only if the trial has passed.
+  void begin_trial() { is_on_trial_ = true; }
+  void end_trial(bool has_passed);
   // Moves the cuts that this many solves in a row have not used to the store.
   void retire(int idle);
 
@@ -92,6 +95,7 @@ class CutPool {
   CutStore stored_;
   NestedBoxes boxes_;            // where cuts were added
   bool is_box_entered_ = false;  // in this batch
+  bool is_on_trial_ = false, has_new_offers_ = false;
   std::size_t root_depth_ = 0;
   std::uint64_t root_version_ = 0;
   std::vector<Interval> root_ranges_;

@@ -31,8 +31,9 @@ void CutStore::drop_deeper_than(std::size_t depth) {
   drop_if([depth](const Cut& cut) { return cut.depth > depth; });
 }
 
-void CutStore::drop_offers() {
-  drop_if([](const Cut& cut) { return cut.was_offered; });
+void CutStore::end_trial(bool has_passed) {
+  if (!has_passed) drop_if([](const Cut& cut) { return cut.is_on_trial; });
+  for (Kept& kept : kept_) kept.cut.is_on_trial = false;
 }
 
 std::vector<CutStore::Cut> CutStore::choose(const std::vector<double>& point, const std::vector<Interval>& ranges,

@@ -15,12 +15,12 @@ class CutStore {
     LinearRow row;      // its upper side is infinite
     std::size_t depth;  // it holds in this many of the nested boxes
     int patience;       // it goes once it has been passed over this often
-    bool was_offered;
+    bool is_on_trial;
   };
 
   void put(Cut cut);
   void drop_deeper_than(std::size_t depth);
-  void drop_offers();
+  void end_trial(bool has_passed);
   bool is_empty() const { return kept_.empty(); }
 
   // Hands over up to `most` cuts that lie far from the point and are far from parallel to each other. Of the others,

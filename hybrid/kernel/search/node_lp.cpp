@@ -9,15 +9,25 @@ namespace hybrid {
 namespace {
 
 constexpr double least_gain = 0.02;  // the share of the gap that a root's cuts must close to stay
-constexpr double work_of_root_rounds = 1e8;
-constexpr double share_of_cutting = 0.02;  // of the work below the root
+constexpr double share_of_taking_back = 0.3, share_of_separating = 0.8;  // at most, at the nodes
 constexpr int idle_rounds_at_a_root = 3;
 constexpr int iterations_of_a_probe = 25;
+
+// Few integers make a small tree, which long rounds could not repay.
+double work_of_root_rounds(const Lifting& lifting) {
+  double bits = 0;
+  for (int variable : lifting.integers) bits += std::min(std::log2(1 + lifting.ranges[variable].width()), 8.0);
+  return std::min(1e5 + 1e3 * bits * bits, 1e8);
+}
 
 }  // namespace
 
 NodeLp::NodeLp(Relaxation& relaxation, Contractor& contractor)
-    : relaxation_(relaxation), contractor_(contractor), simplex_(relaxation.lifting().ranges) {}
+    : relaxation_(relaxation),
+      contractor_(contractor),
+      simplex_(relaxation.lifting().ranges),
+      taking_back_(share_of_taking_back),
+      separating_(share_of_separating) {}
 
 LpStatus NodeLp::solve(const std::vector<Interval>& bounds, double cutoff) {
   CutPool& pool = relaxation_.pool;
@@ -39,22 +49,51 @@ LpStatus NodeLp::solve(const std::vector<Interval>& bounds, double cutoff) {
   return is_finite ? status : LpStatus::Failed;
 }
 
-int NodeLp::separate(When when) {
+int NodeLp::separate(When when, bool takes_back) {
   int added = 0;
   for (const auto& separator : separators) {
-    if (separator->when == when) added += separator->run(point, &simplex_, relaxation_.pool);
+    if (separator->when != when || (separator->is_the_store() && !takes_back && !relaxation_.pool.has_new_offers()))
+      continue;
+    added += separator->run(point, &simplex_, relaxation_.pool);
   }
   return added;
 }
 
+int NodeLp::take_back() {
+  const auto is_the_store = [](const auto& separator) { return separator->is_the_store(); };
+  const auto store = std::find_if(separators.begin(), separators.end(), is_the_store);
+  return store == separators.end() ? 0 : (*store)->run(point, &simplex_, relaxation_.pool);
+}
+
 bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
   const Stopwatch stopwatch(seconds_);
+  const double earlier_value = value_;
+  if (!bound_by_planes(good_enough, advice)) return false;
+  if (!advice) return true;
+  if (const double rise = value_ - earlier_value; rise > 0) {
+    gain_of_a_split_ += (rise - gain_of_a_split_) / std::min(++rises_, 30.0);
+  }
+  for (CuttingCredit* credit : {&taking_back_, &separating_}) credit->earn(work() - credited_work_);
+  credited_work_ = work();
+
+  const bool separates = separating_.is_due() && relaxation_.pool.is_below_root() && !advice->is_integral;
+  if (!separates && !taking_back_.is_due()) return true;
+  const double before = value_, room = std::min(good_enough, relaxation_.objective_range().hi) - before;
+  if (separates) separate(When::Tableau);
+  const bool has_cuts = take_back() > 0, is_alive = !has_cuts || bound_by_planes(good_enough, advice);
+  const double gain = !is_alive || !advice ? room : value_ - before;
+  if (is_alive && advice) advice->gain_of_cuts = gain;
+  (separates ? separating_ : taking_back_).pay(work() - credited_work_, gain > 0 ? gain / gain_of_a_split_ : 0);
+  credited_work_ = work();
+  return is_alive;
+}
+
+bool NodeLp::bound_by_planes(double good_enough, std::optional<Advice>& advice) {
   advice.reset();
   // A little beyond, since the safe bound comes out a little lower than the simplex's value.
   const double limit = std::min(good_enough, relaxation_.objective_range().hi);
   double cutoff = limit + 1e-7 * (0.1 + std::fabs(limit));
   Rounds rounds(relaxation_, When::Always, good_enough);
-  const std::uint64_t first_solve = solves + 1;
   if (!relaxation_.load()) return false;
   for (;;) {
     const LpStatus status = solve(relaxation_.lifting().ranges, cutoff);
@@ -70,12 +109,7 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
     }
     if (status == LpStatus::Optimal && rounds.goes_on(value_, point.data())) {
       if (contractor_.store.narrowings > narrowings + 1 && !relaxation_.load()) return false;
-      if (cutting_work_ < share_of_cutting * work() && has_cuts_ && solves == first_solve) {
-        const double before = work();
-        separate(When::Tableau);
-        cutting_work_ += work() - before;
-      }
-      if (separate(When::Always) > 0) continue;
+      if (separate(When::Always, false) > 0) continue;
     }
     const bool integral = relaxation_.lifting().is_integral(point.data());
     advice = relaxation_.advise(point.data(), integral);
@@ -87,10 +121,10 @@ bool NodeLp::bound(double good_enough, std::optional<Advice>& advice) {
 bool NodeLp::cut_fractions() {
   CutPool& pool = relaxation_.pool;
   pool.unsettle_root();
+  pool.begin_trial();
   Rounds rounds(relaxation_, When::Tableau, infinity);
-  const double stop = work() + work_of_root_rounds;
-  double first = -infinity;
-  double gain = 0;  // as a share of the gap
+  const double stop = work() + work_of_root_rounds(relaxation_.lifting());
+  double gain = 0;
   while (!contractor_.deadline.has_passed()) {
     if (!relaxation_.load()) return false;
     const LpStatus status = solve(relaxation_.lifting().ranges);
@@ -100,18 +134,18 @@ bool NodeLp::cut_fractions() {
       break;
     }
     if (!relaxation_.conclude(duals)) return false;
-    if (first == -infinity) first = value_;
-    gain = (value_ - first) / (value_ - first + rounds.gap_above(value_));
-    if (!rounds.goes_on(value_, point.data()) || work() > stop) break;
+    const bool goes_on = rounds.goes_on(value_, point.data());
+    gain = rounds.gain();
+    if (!goes_on || work() > stop) break;
     const int found = separate(When::Tableau) + separate(When::Root);
     if (separate(When::Always) + found == 0) break;
     pool.retire(idle_rounds_at_a_root);
   }
   // More rows slow every node down, so they stay only for a real gain.
-  has_cuts_ = gain >= least_gain;
-  has_cuts_ ? pool.retire(1) : pool.drop(CutPool::Kind::Offered);
+  pool.end_trial(gain >= least_gain);
   if (!relaxation_.load()) return false;
   pool.settle_root();
+  credited_work_ = work();
   return true;
 }
 

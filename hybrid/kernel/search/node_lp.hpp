@@ -8,6 +8,7 @@
 
 #include "lp/simplex.hpp"
 #include "relax/relaxation.hpp"
+#include "search/cutting.hpp"
 #include "separate/separator.hpp"
 
 namespace hybrid {
@@ -48,15 +49,19 @@ class NodeLp {
   std::uint64_t solves = 0;
 
  private:
-  int separate(When when);
+  bool bound_by_planes(double good_enough, std::optional<Advice>& advice);
+  int separate(When when, bool takes_back = true);
+  int take_back();
 
   Relaxation& relaxation_;
   Contractor& contractor_;
   Simplex simplex_;
   std::uint64_t cost_version_ = 0;
   double value_ = 0, probing_work_ = 0, seconds_ = 0, propagation_seconds_ = 0;
-  double cutting_work_ = 0;
-  bool is_saved_ = false, has_cuts_ = false;
+  CuttingCredit taking_back_, separating_;
+  double credited_work_ = 0;
+  double gain_of_a_split_ = 0, rises_ = 0;  // a running mean of the rises in the value from node to node
+  bool is_saved_ = false;
 };
 
 }  // namespace hybrid

@@ -248,7 +248,7 @@ void Search::drop(Fate fate) {
 }
 
 void Search::follow(const Advice& advice) {
-  brancher_.learn_outcome(position_.decision, advice.value, cutoff_);
+  brancher_.learn_outcome(position_.decision, advice.value - advice.gain_of_cuts, cutoff_);
   advice_ = advice;
 }
 

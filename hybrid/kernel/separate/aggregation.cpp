@@ -29,7 +29,7 @@ void AggregationSeparator::index_tight_rows(CutPool& pool) {
   starts_.assign(sum_.columns.size() + 1, 0);
   costs_.resize(sum_.rows.size());
   for (std::size_t i = 0; i < costs_.size(); ++i) {
-    const bool is_cut = pool.origin(i).kind == CutPool::Kind::Offered;
+    const bool is_cut = pool.origin(i).depth > 0;
     costs_[i] =
         static_cast<float>(0.05 * static_cast<double>(pool.rows()[i].entries.size()) + (is_cut ? cost_of_a_cut : 0));
   }

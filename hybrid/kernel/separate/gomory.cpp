@@ -7,29 +7,30 @@ namespace {
 
 constexpr double least_fraction = 0.01;
 constexpr double least_square = 1e-18;  // of a row's multiple, below which it is noise
-constexpr std::size_t rows_at_a_root = 200, rows_at_a_node = 10;
+constexpr std::size_t most_rows = 200;
 constexpr double work_of_a_round = 1e6;
 
 }  // namespace
 
-// False if the tableau's row is too long to give a sparse cut, or needs a row that holds only at this node.
+// False if the tableau's row is too long to give a sparse cut.
 bool GomorySeparator::combine(CutPool& pool) {
-  const std::size_t count = std::min(multipliers_.size(), sum_.rows.size());
-  pool.work += 0.2 * static_cast<double>(count);
-  std::vector<int> used;
-  for (std::size_t i = 0; i < count; ++i) {
-    if (multipliers_[i] == 0 || multipliers_[i] * multipliers_[i] * sum_.rows[i].square < least_square) continue;
-    if (!std::isfinite(multipliers_[i]) || !sum_.rows[i].is_usable) return false;
-    used.push_back(static_cast<int>(i));
+  multipliers_.resize(sum_.rows.size());
+  pool.work += 0.3 * static_cast<double>(sum_.rows.size());
+  std::vector<std::pair<int, double>> used;
+  for (std::size_t i = 0; i < sum_.rows.size(); ++i) {
+    const double multiplier = multipliers_[i];
+    if (multiplier == 0 || multiplier * multiplier * sum_.rows[i].square < least_square) continue;
+    if (!std::isfinite(multiplier)) return false;
+    used.emplace_back(static_cast<int>(i), multiplier);
   }
   if (used.size() > 2 * sum_.most_entries()) return false;
   sum_.clear();
-  for (const int i : used) sum_.add(i, multipliers_[i]);
+  for (const auto& [row, multiplier] : used) sum_.add(row, multiplier);
   return true;
 }
 
 int GomorySeparator::separate(const std::vector<double>& point, Simplex* simplex, CutPool& pool) {
-  if (!simplex) return 0;
+  if (!simplex || pool.is_below_root()) return 0;  // at the nodes, these cuts cost more than they gain
   failures_.resize(point.size());
   std::vector<std::pair<double, int>> fractional;
   for (int column = 0; column < static_cast<int>(point.size()); ++column) {
@@ -39,7 +40,7 @@ int GomorySeparator::separate(const std::vector<double>& point, Simplex* simplex
   }
   if (fractional.empty()) return 0;
   std::sort(fractional.begin(), fractional.end());
-  fractional.resize(std::min(fractional.size(), pool.is_below_root() ? rows_at_a_node : rows_at_a_root));
+  fractional.resize(std::min(fractional.size(), most_rows));
 
   sum_.look_at(point, pool);
   const double stop = pool.work + work_of_a_round;

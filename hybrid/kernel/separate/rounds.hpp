@@ -19,11 +19,14 @@ class Rounds {
     const Patience patience = patience_at(point);
     const std::size_t solves = values_.size();
     if (solves <= patience.on_trust) return true;
-    const double gap = gap_above(value);
-    return solves < patience.most_solves && value - values_[solves - 1 - patience.window] > patience.share * gap;
+    return solves < patience.most_solves && value - values_[solves - 1 - patience.window] > patience.share * gap();
   }
 
-  double gap_above(double value) const { return std::min(limit_ - value, 1e-6 + std::fabs(value)); }
+  // The share of the gap that all the rounds have closed.
+  double gain() const {
+    const double rise = values_.back() - values_.front();
+    return rise > 0 ? rise / (rise + std::max(gap(), 0.0)) : 0;
+  }
 
   const Lifting& lifting() const { return lifting_; }
 
@@ -35,9 +38,20 @@ class Rounds {
     double share;          // this share of the gap
   };
 
+  // Without a good incumbent, a guess.
+  double gap() const {
+    const double value = values_.back(), size = 1e-6 + std::fabs(value);
+    const double likely = when_ == When::Tableau ? std::max(0.02 * size, 10 * (value - values_.front())) : size;
+    return std::min({limit_ - value, size, likely});
+  }
+
   Patience patience_at(const double* point) const {
     if (when_ == When::Root) return {60, 4, 4, 0.001};
-    if (when_ == When::Tableau) return {60, 3, 3, 0.005};
+    if (when_ == When::Tableau) {
+      // A larger model can go longer without a gain before its cuts take hold.
+      const std::size_t window = std::min(3 + lifting_.ranges.size() / 100, std::size_t{8});
+      return {60, window, window, 0.005};
+    }
     // With the integers settled, cuts may close the node, where branching on reals would take long.
     if (!lifting_.integers.empty() && lifting_.is_integral(point)) return {30, 3, 1, 0.05};
     return {3, 1, 1, 0.05};

@@ -7,7 +7,7 @@ namespace {
 
 constexpr double largest = 1e10;
 constexpr double tolerance = 1e-7;
-constexpr std::size_t free_entries = 100, columns_for_an_entry = 10;
+constexpr std::size_t entries_at_a_node = 25, entries_at_a_root = 60, columns_for_an_entry = 50;
 
 bool is_fractional(double value) { return std::fabs(value - std::floor(value + 0.5)) > 1e-4; }
 bool is_whole(double value) { return value == std::floor(value); }
@@ -104,7 +104,9 @@ bool RowSum::has_row(int row) const {
   return std::any_of(multipliers_.begin(), multipliers_.end(), [row](const Entry& e) { return e.column == row; });
 }
 
-std::size_t RowSum::most_entries() const { return free_entries + columns.size() / columns_for_an_entry; }
+std::size_t RowSum::most_entries() const {
+  return (pool_->is_below_root() ? entries_at_a_node : entries_at_a_root) + columns.size() / columns_for_an_entry;
+}
 
 // A real term that adds to the left side can be left out.
 void RowSum::keep_real(Distance distance, double weight, double at, double square) {

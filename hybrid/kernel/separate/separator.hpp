@@ -32,7 +32,10 @@ class Separator {
   // Returns how many cuts the pool took. `point` has a value for each column. `simplex` holds its basis, or is null.
   virtual int separate(const std::vector<double>& point, Simplex* simplex, CutPool& pool) = 0;
 
-  // The same, and keeps the counts.
+  // Whether it only moves stored cuts into the LP.
+  virtual bool is_the_store() const { return false; }
+
+  // Separates, and keeps the counts.
   int run(const std::vector<double>& point, Simplex* simplex, CutPool& pool) {
     const Stopwatch stopwatch(counts.seconds);
     const double before = pool.work;

@@ -10,6 +10,7 @@ class StoreSeparator : public Separator {
   StoreSeparator() : Separator(When::Always, "chosen") {}
 
   int separate(const std::vector<double>& point, Simplex*, CutPool& pool) override { return pool.choose(point); }
+  bool is_the_store() const override { return true; }
 };
 
 }  // namespace hybrid

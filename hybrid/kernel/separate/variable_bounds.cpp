@@ -43,7 +43,7 @@ std::vector<VariableBound> find_variable_bounds(CutPool& pool) {
   std::vector<Entry> reals, binaries;
   for (std::size_t k = 0; k < pool.rows().size(); ++k) {
     const LinearRow& row = pool.rows()[k];
-    if (pool.origin(k).kind == CutPool::Kind::Offered || !pool.holds_in_widest(k)) continue;
+    if (pool.origin(k).depth > 0 || !pool.holds_in_widest(k)) continue;
     reals.clear();
     binaries.clear();
     for (const Entry& entry : row.entries) {
