@@ -30,6 +30,7 @@ from support.large_models import SHAPES
 
 TIME_LIMIT = 30
 MOST_GROWTH = 12
+CHAIN_REPEATS = 3  # of which the fastest counts
 
 
 def sparse_lp(size, seed):
@@ -132,7 +133,8 @@ def judge_solve(name, size, seed, allowed):
 
 
 def judge_chain(seed):
-    small, large = (in_fresh_process("chain", size, seed) for size in (10_000, 100_000))
+    runs = [[in_fresh_process("chain", size, seed) for size in (10_000, 100_000)] for _ in range(CHAIN_REPEATS)]
+    small, large = (min(own, key=lambda run: run["build"] + run["solve"]) for own in zip(*runs, strict=True))
     seconds = large["build"] + large["solve"]
     growths = seconds / (small["build"] + small["solve"]), large["megabytes"] / max(small["megabytes"], 1)
     print(

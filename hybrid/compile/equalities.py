@@ -48,8 +48,8 @@ class Equalities:
                 elif len(weights) == len(form.weights) > 0:
                     self._take(constraint, form, position)
 
-    def has(self, variable: int) -> bool:
-        return variable in self._aliases
+    def without_members(self, position: Mapping[Variable, int]) -> Mapping[Variable, int]:
+        return {v: k for v, k in position.items() if k not in self._aliases} if self._aliases else position
 
     def as_argument(self, terms: Sum) -> Sum:
         """The number that a sum is, if it is a multiple of a longer equation's."""

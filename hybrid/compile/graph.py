@@ -5,8 +5,10 @@ import math
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache, cached_property, reduce
+from typing import Any
 
 from .. import _kernel
+from ..base.checkpoint import paced
 from ..model.expression import FUNCTIONS, STEPS, Constant, Expr, Variable
 from ..model.linear import LinearForm, is_linear_step, linear_form
 from ..model.numbers import LARGEST_INTEGER, Exact, enclose, enclose_ratio, magnitude, times, whole_if_possible
@@ -17,6 +19,7 @@ from .equalities import Equalities
 from .sums import Sum
 
 _LARGEST_OFFSET = 10**5  # of a denominator that is rewritten, in units of its largest weight
+_SHORT = 100  # terms, for which the checkpoint of their form is enough
 _LARGEST_DENOMINATOR = 10**9
 _BINARY = frozenset({"*", "/", "//", "%", "**", "**whole", "min", "max", "atan2"})
 _ONE = (1,)  # the key of the constant 1
@@ -54,7 +57,7 @@ class GraphBuilder:
         self._nodes: dict[Hashable, int] = {}
         self._binaries = {k for v, k in position.items() if v.is_integer and v.lo == 0 and v.hi == 1}
         self._position = position
-        self._unaliased: dict[Expr, int] = {v: k for v, k in position.items() if not self._equalities.has(k)}
+        self._unaliased: Mapping[Any, int] = self._equalities.without_members(position)
         self._linear: dict[int, Sum] = {}
         self._enclose = cache(_enclose_key)
         self._has_logarithm = False
@@ -136,7 +139,7 @@ class GraphBuilder:
     def sum_of(self, expr: Expr, minus: Expr | None = None, as_written: bool = False) -> Sum:
         """`expr`, or `expr - minus`, over the nodes of its nonlinear parts. `as_written` puts in no known equality."""
         form, terms = linear_form(expr, minus), self._terms
-        for term in form.weights:
+        for term in paced(form.weights) if len(form.weights) > _SHORT else form.weights:
             if term in terms:
                 continue
             if (node := self._of_variables(term)) is not None:

@@ -11,7 +11,7 @@ from ..model.constraints import Comparison, Constraint, compare
 from ..model.element import select
 from ..model.expression import Constant, Expr, Variable, apply, operation, total
 from ..model.model import Model
-from ..model.numbers import LARGEST_INTEGER, Exact, Number, is_long_decimal, show
+from ..model.numbers import LARGEST_INTEGER, Exact, Number, show
 from ..model.sparse import sparse_row
 from .limits import require_moderate
 from .source import first_few
@@ -64,19 +64,12 @@ def weighted_sum(first: Expr, terms: Iterable[tuple[Constant, Expr]]) -> Expr:
     """`first` plus the terms, without the zeros and ones that files write to fill a place."""
     parts = [] if isinstance(first, Constant) and first.value == 0 else [first]
     listed = [(weight, term) for weight, term in terms if not weight.is_integer or weight.value]
-    weights: dict[Expr, Exact] = {
-        term: weight.value for weight, term in listed if type(term) is Variable and _is_as_read(weight)
-    }
-    if 1 < len(weights) == len(listed):
-        parts.append(sparse_row(weights, next((w.value for w, _ in listed if w.looks_computed), None)))
-    else:
-        parts += [term if w.is_integer and w.value == 1 else operation("*", (w, term)) for w, term in listed]
+    weights: dict[Expr, Exact] = {term: weight.value for weight, term in listed if type(term) is Variable}
+    if not parts and len(weights) == len(listed):
+        constants = [weight for weight, _ in listed]
+        return sparse_row(weights, next((each.value for each in constants if each.looks_computed), None), constants)
+    parts += [term if w.is_integer and w.value == 1 else operation("*", (w, term)) for w, term in listed]
     return total(parts)
-
-
-def _is_as_read(weight: Constant) -> bool:
-    """Whether its value tells if it looks computed. That of a folded constant may not."""
-    return weight.looks_computed == (not weight.is_integer and is_long_decimal(weight.value))
 
 
 def product(first: Expr, *others: Expr) -> Expr:

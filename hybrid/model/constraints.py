@@ -85,7 +85,10 @@ def compare(op: str, left: Operand, right: Operand, name: str = "") -> Compariso
 def named(constraint: Constraint, name: str) -> Constraint:
     """A copy under that name."""
     if type(constraint) is Comparison:
-        copy = compare(constraint.op, constraint.args[0], constraint.args[1], name)
-        if copy.is_exact is constraint.is_exact and copy.owner is constraint.owner:
-            return copy
+        made = _Draft()
+        made.op, made.args, made.name = constraint.op, constraint.args, name
+        made.owner, made.computed_float = constraint.owner, constraint.computed_float
+        made.is_integer, made.is_exact, made.is_simple = constraint.is_integer, constraint.is_exact, False
+        made.__class__ = Comparison
+        return made  # type: ignore[no-any-return]
     return replace(constraint, name=name)

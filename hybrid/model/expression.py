@@ -354,6 +354,8 @@ def _combine(op: str, left: Operand, right: Operand) -> Expr:
 
 
 def _compare(op: str, left: Operand, right: Operand) -> Comparison:
+    if isinstance(right, _PLAIN):
+        return _comparer()(op, left, right)
     comparison: Comparison = _broadcast(_comparer(), op, left, right)
     if comparison is NotImplemented and op in ("==", "!="):
         # Python would go on to compare identities, and a model takes the resulting False for a constraint.

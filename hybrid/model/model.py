@@ -150,9 +150,10 @@ class Model:
             accepted = [named(self._as_constraint(constraints[0]), name or f"c{len(self._constraints)}")]
         else:
             with without_collection():
-                listed = [self._as_constraint(item) for item in flatten(constraints)]
+                accepted = [self._as_constraint(item) for item in flatten(constraints)]
                 first = len(self._constraints)  # a generator may have added some of its own
-                accepted = [named(constraint, name or f"c{k}") for k, constraint in enumerate(listed, first)]
+                for k, constraint in enumerate(accepted):
+                    accepted[k] = named(constraint, name or f"c{first + k}")
         for constraint in accepted:
             self._warn_of_noise(constraint)
         self._constraints += accepted

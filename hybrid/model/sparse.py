@@ -18,15 +18,16 @@ _SHORTEST_ROW = 2
 
 
 class SparseRow(Expr):
-    """`sum(weight * variable)`, with no weight 0. Each weight is a number as typed or as read from a file.
+    """`sum(weight * variable)`, with no weight 0.
 
     It is a "+" like any other, whose `args` are made only when they are asked for. A pass over a whole model should
     read `weights` instead, and must not change them.
     """
 
-    __slots__ = ("_doubles", "_products", "weights")
+    __slots__ = ("_constants", "_doubles", "_products", "weights")
 
     weights: dict[Expr, Exact]
+    _constants: Sequence[Constant] | None  # the weights' nodes, if they have any yet
     _doubles: "array[float] | None"
     _products: tuple[Expr, ...] | None
 
@@ -37,7 +38,7 @@ class SparseRow(Expr):
     @property
     def args(self) -> tuple[Expr, ...]:
         if (products := self._products) is None:
-            products = tuple(term if weight == 1 else _times(weight, term) for term, weight in self.weights.items())
+            products = _products(self.weights, self._constants)
             object.__setattr__(self, "_products", products)
         return products
 
@@ -60,12 +61,15 @@ def has_parts(node: Expr) -> bool:
     return type(node) is not SparseRow
 
 
-def sparse_row(weights: dict[Expr, Exact], computed_float: Exact | None) -> Expr:
+def sparse_row(
+    weights: dict[Expr, Exact], computed_float: Exact | None, constants: Sequence[Constant] | None = None
+) -> Expr:
     """For variables of one model. `computed_float` is the first weight that looks computed."""
     if len(weights) < _SHORTEST_ROW:
-        return total(term if weight == 1 else _times(weight, term) for term, weight in weights.items())
+        return total(_products(weights, constants))
     made = _Draft()
-    made.op, made.weights, made._products, made._doubles = "+", weights, None, None
+    made.op, made.weights, made._constants = "+", weights, constants
+    made._products = made._doubles = None
     made.owner, made.computed_float, made.is_simple = next(iter(weights)).owner, computed_float, True
     made.is_exact = all(term.is_exact for term in weights)
     made.is_integer = made.is_exact and all(term.is_integer and type(w) is int for term, w in weights.items())
@@ -118,10 +122,10 @@ def matrix_times(matrix: Any, vector: Objects) -> Objects | None:
 
 def _row(scope: Sequence[Expr], numbers: Sequence[tuple[Exact, bool]], real: Expr | None, first: Expr) -> Expr:
     if not scope:
-        return _times(0, first if real is None else real)
+        return 0 * (first if real is None else real)
     computed = next((value for value, is_computed in numbers if is_computed), None)
     row = sparse_row(dict(zip(scope, [value for value, _ in numbers], strict=True)), computed)
-    return row + _times(0, real) if row.is_exact and real is not None else row
+    return row + 0 * real if row.is_exact and real is not None else row
 
 
 def _compressed(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
@@ -135,5 +139,7 @@ def _compressed(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     return own.indptr, own.indices, own.data
 
 
-def _times(weight: Exact, term: Expr) -> Expr:
-    return operation("*", (exact_constant(weight, is_long_decimal(weight)), term))
+def _products(weights: dict[Expr, Exact], constants: Sequence[Constant] | None) -> tuple[Expr, ...]:
+    nodes = constants or [exact_constant(weight, is_long_decimal(weight)) for weight in weights.values()]
+    pairs = zip(nodes, weights, strict=True)
+    return tuple(term if node.is_integer and node.value == 1 else operation("*", (node, term)) for node, term in pairs)

@@ -15,10 +15,10 @@ def merge_parallel_rows(matrix: Matrix) -> None:
     for columns, rows in by_columns.items():
         if len(rows) < 2:
             continue
-        matrix.spend(len(rows) * len(columns))
         lead, *rest = sorted(columns)
         by_direction: dict[Hashable, list[Row]] = defaultdict(list)
         for row in rows:
+            matrix.spend(len(columns))
             if first := row.weights[lead]:
                 # Pairs of integers hash much faster than fractions.
                 by_direction[tuple(quotient(row.weights[k], first).as_integer_ratio() for k in rest)].append(row)

@@ -63,6 +63,15 @@ def test_a_copy_has_the_same_rows(clone):
     assert variables_of(twin.constraints[0])[0] is twin["x"][0]
 
 
+def test_a_file_is_read_to_sparse_rows_that_share_its_numbers(tmp_path):
+    model = hy.Model()
+    model.add(np.array([[2.5, 1, 2.5], [2.5, 0, 7]]) @ model.real("x", 0, 1, shape=3) <= 3)
+    model.write(tmp_path / "rows.nl")
+    first, second = (row.left for row in hy.read(tmp_path / "rows.nl").constraints)
+    assert (type(first), repr(first)) == (SparseRow, "2.5*x[0] + x[1] + 2.5*x[2]")
+    assert first.args[0].args[0] is second.args[0].args[0]
+
+
 def test_a_row_is_immutable_and_refuses_what_a_sum_refuses():
     with pytest.raises(AttributeError):
         X.sum().weights = {}

@@ -24,7 +24,9 @@ class Contractor {
   bool propagate();
   // Its first half: the queue of single constraints, without the stages.
   bool settle();
-  // The costly stages that pay only where the alternative is to split a real variable.
+  // The costly stages that pay only where the alternative is to split a real variable. Each copies the graph, so
+  // only a search has them made, from this contractor's system.
+  void prepare_to_strengthen(const System& system) { schedule_.prepare_for_splits(system); }
   bool strengthen() { return schedule_.before_split(*this); }
 
   // Settles the box roughly, with one domain cut down, and unseen by the observer. The caller takes it back.

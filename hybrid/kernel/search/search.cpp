@@ -21,6 +21,7 @@ Search::Search(const System& system, Contractor& contractor, const SearchOptions
       path_(contractor, memory_),
       open_(memory_),
       brancher_(system, contractor.store.box, options.precision) {
+  contractor_.prepare_to_strengthen(system);
   contractor_.wake_all();
 }
 

@@ -21,7 +21,7 @@ std::unique_ptr<Stage> make_stage(const System& system, Method method) {
 
 Schedule::Schedule(const System& system) {
   const auto add = [&](std::vector<Entry>& entries, Method method) {
-    entries.push_back({method, make_stage(system, method)});
+    entries.push_back({method, &entries == &heavy_ ? nullptr : make_stage(system, method)});
   };
   const auto reals = std::count_if(system.variables.begin(), system.variables.end(),
                                    [](const VariableInfo& info) { return !info.is_discrete() && !info.is_derived; });
@@ -34,6 +34,12 @@ Schedule::Schedule(const System& system) {
   if (system.objective >= 0) return;  // the LP that bounds it does as much
   add(heavy_, Method::Lp);
   add(heavy_, Method::Acid);
+}
+
+void Schedule::prepare_for_splits(const System& system) {
+  for (Entry& entry : heavy_) {
+    if (!entry.stage) entry.stage = make_stage(system, entry.method);
+  }
 }
 
 bool Schedule::run(Entry& entry, Contractor& contractor, double& gain) {

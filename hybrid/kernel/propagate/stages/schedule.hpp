@@ -17,13 +17,14 @@ class Schedule {
 
   // Before a real variable is split: if the user named none, the stages that have lately paid on this model.
   bool before_split(Contractor& contractor);
+  void prepare_for_splits(const System& system);
 
   bool is_empty() const { return named_.empty() && light_.empty(); }
 
  private:
   struct Entry {
     Method method;
-    std::unique_ptr<Stage> stage;
+    std::unique_ptr<Stage> stage;  // a heavy one is null until it is prepared
     int misses = 0, rest = 0;
     double gain = 0, work = 1;  // sums over its calls, in which the old ones fade
   };
