@@ -25,7 +25,7 @@ class NodeRelaxation:
 
     @cached_property
     def bounder(self) -> Bounder:
-        context, self._has_started = self._component.context, True
+        context = self._component.context
 
         def start(relaxation: _kernel.Relaxation, contractor: _kernel.Contractor) -> LpBackend:
             backend = lp_backend(context, relaxation, contractor)
@@ -34,6 +34,7 @@ class NodeRelaxation:
 
         bounder = Bounder(self._component.compiled, self._contractor, start, context.clock)
         self._meter.separators = bounder.kernel_separators
+        self._has_started = True  # only now, since the clock may cut the above short
         return bounder
 
     @property
