@@ -53,6 +53,8 @@ class Team(Strategy):
         return self.is_exhausted or self.component.store.is_done
 
     def _serve(self, tree: Tree, steps: Steps | None) -> Steps:
+        if steps is None:
+            tree.prepare_to_help(self._trees[0])
         while (self._busy or self._pool) and not self.component.store.is_done:
             if steps is None and self._pool:
                 self._busy[tree] = self._pool.bound

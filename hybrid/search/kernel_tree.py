@@ -31,6 +31,8 @@ class KernelTree(Tree):
         self._lp: KernelLp | None = None  # that the search loop ran in its last step
         self._running: _kernel.Search | None = None
         self._has_donated = False
+        self._root: _kernel.Box | None = None
+        self._widest = self.declared  # the box to which it cuts down the nodes that it takes on
 
     @property
     def work(self) -> float:
@@ -45,7 +47,7 @@ class KernelTree(Tree):
         is_alive = is_alive and self._exchange(at_root=True) and self._visit_root()
         node_limit = float(self.tuning.first_restart)
         while is_alive:
-            root = self.contractor.save()
+            root = self._root = self.contractor.save()
             awaited_cutoff = self._awaits_cutoff()
             yield from self._search(self._new_search(), node_limit, awaited_cutoff)
             if self.is_exhausted or self.component.store.is_done:
@@ -57,9 +59,18 @@ class KernelTree(Tree):
         self.nodes += 1
         self.bound, self.open_nodes, self.is_exhausted = math.inf, 0, True
 
+    def prepare_to_help(self, first: Tree) -> None:
+        """An LP without the root's cuts would need far more nodes."""
+        if not isinstance(first, KernelTree) or first._root is None or first.visitor.relaxation.in_kernel is None:
+            return
+        self.contractor.restore(first._root)
+        if self.visitor.relaxation.warm_up():
+            self._widest = self.contractor.save()  # the cuts go at a node that leaves this box
+        self.visitor.meter.skip()
+
     def _resume(self, boxes: Floats) -> Steps:
         self.bound, self.is_exhausted = -math.inf, False
-        self.contractor.restore(self.declared)
+        self.contractor.restore(self._widest)
         earlier, search = self._running, self._new_search()
         if earlier is not None:
             search.learn_from(earlier)

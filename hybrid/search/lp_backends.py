@@ -69,7 +69,9 @@ class KernelLp:
         return LpAnswer(found, self.lp.point, self.lp.duals, self.lp.iterations - iterations)
 
     def cut_fractions(self, clock: Clock) -> bool:
-        start, is_alive = time.perf_counter(), self.lp.cut_fractions(clock.remaining)
+        start = time.perf_counter()
+        with self._computing():
+            is_alive = self.lp.cut_fractions(clock.remaining)
         self.stats.seconds += time.perf_counter() - start
         self.update_stats()
         return is_alive

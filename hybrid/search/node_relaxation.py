@@ -70,6 +70,14 @@ class NodeRelaxation:
             if store.incumbent is not None:
                 self.bounder.touch(store.incumbent)
 
+    def warm_up(self) -> bool:
+        """Draws the planes and cuts of a root, which is the current box. False if that holds no solution."""
+        component, bounder = self._component, self.bounder
+        has_integers = any(component.compiled.variables[k].is_integer for k in component.compiled.decisions)
+        if not bounder.bound(component.store.good_enough, is_root=True):
+            return False
+        return not (has_integers and (lp := self.in_kernel)) or lp.cut_fractions(component.context.clock)
+
     def is_due(self, subtree_work: float) -> bool:
         return subtree_work >= self.ask_above and self.ask_above < math.inf
 

@@ -50,6 +50,9 @@ class Tree(Strategy):
         """Search nodes that another tree of the same component gave away."""
         return self._around_slivers(self._resume(boxes))
 
+    def prepare_to_help(self, first: "Tree") -> None:
+        """Before it takes on nodes of the first tree, whose root is done."""
+
     @property
     def can_leave(self) -> bool:
         """Whether its open nodes fit in memory as whole boxes, which can be thousands of times their present size."""
