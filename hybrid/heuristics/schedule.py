@@ -156,6 +156,7 @@ class Schedule:
                 entry.work += kit.work - work
                 stats = self._account(heuristic.name)
                 stats.calls += 1
+                stats.solutions += has_found
                 stats.work += kit.work - work
                 stats.seconds += kit.clock.seconds - seconds
         return has_found

@@ -101,6 +101,7 @@ class BackendStats:
     refutations: int = 0
     seconds: float = 0.0
     work: float = 0.0  # its cost as a count that is the same in every run; a unit takes about 10 ns
+    solutions: int = field(default=0, metadata={"is_optional": True})  # the calls that found a better one
 
 
 @dataclass(frozen=True, eq=False)

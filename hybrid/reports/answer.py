@@ -40,9 +40,11 @@ def show_result(model: Model, result: Result) -> None:
     _add_solutions(page, model, result.solutions)
     _add_undecided(page, result)
     if result.backends:
-        headers = ("back-end", "calls", "narrowings", "refutations", "work", "seconds")
+        has_finders = any(did.solutions for did in result.backends.values())
+        counts = ("calls", "narrowings", "refutations", *["solutions"] * has_finders, "work")
+        headers = ("back-end", *counts, "seconds")
         rows = (
-            (name, *(f"{n:,.0f}" for n in (did.calls, did.narrowings, did.refutations, did.work)), f"{did.seconds:.3f}")
+            (name, *(f"{getattr(did, count):,.0f}" for count in counts), f"{did.seconds:.3f}")
             for name, did in result.backends.items()
         )
         page.table(headers, rows, numeric=headers[1:])

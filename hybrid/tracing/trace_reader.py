@@ -91,7 +91,7 @@ class TraceReader:
         values = {}
         for field in fields(kind):  # type: ignore[arg-type]
             if field.name not in _typed(dict, raw):
-                if field.default is None:  # a later release added it
+                if field.default is None or field.metadata.get("is_optional"):  # a later release added it
                     continue
                 raise InputError(f'"{field.name}" is missing')
             try:

@@ -40,7 +40,9 @@ def test_every_field():
         "gave_way": {},
         "ray": None,
         "trusts": ["cpsat"],
-        "backends": {"cpsat": {"calls": 5, "narrowings": 9, "refutations": 2, "seconds": 0.01, "work": 1250000}},
+        "backends": {
+            "cpsat": {"calls": 5, "narrowings": 9, "refutations": 2, "seconds": 0.01, "work": 1250000, "solutions": 0}
+        },
     }
     assert '"p[0]": [2, 2]' in text
 
