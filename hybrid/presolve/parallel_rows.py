@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable
 
+from ..base.checkpoint import checkpoint
 from .fixing import MOST_MAGNIFIED, give
 from .matrix import Matrix, Row, quotient
 
@@ -15,16 +16,21 @@ def merge_parallel_rows(matrix: Matrix) -> None:
     for columns, rows in by_columns.items():
         if len(rows) < 2:
             continue
+        matrix.spend(len(rows))
         lead, *rest = sorted(columns)
-        by_direction: dict[Hashable, list[Row]] = defaultdict(list)
-        for row in rows:
-            matrix.spend(len(columns))
-            if first := row.weights[lead]:
-                # Pairs of integers hash much faster than fractions.
-                by_direction[tuple(quotient(row.weights[k], first).as_integer_ratio() for k in rest)].append(row)
-        for parallel in by_direction.values():
-            if len(parallel) > 1:
+        # Dense rows share their columns, and a look at two of those tells most of them apart.
+        for alike in _in_proportion([row for row in rows if row.weights[lead]], lead, rest[:2]):
+            for parallel in _in_proportion(alike, lead, rest[2:]):
                 _merge(matrix, parallel, lead)
+
+
+def _in_proportion(rows: list[Row], lead: int, columns: list[int]) -> list[list[Row]]:
+    groups: dict[Hashable, list[Row]] = defaultdict(list)
+    for row in rows:
+        checkpoint(len(columns))
+        # Pairs of integers hash much faster than fractions.
+        groups[tuple(quotient(row.weights[k], row.weights[lead]).as_integer_ratio() for k in columns)].append(row)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def _merge(matrix: Matrix, rows: list[Row], lead: int) -> None:

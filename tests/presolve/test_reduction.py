@@ -153,6 +153,15 @@ def test_opposite_rows_become_an_equation_and_pairs_a_clique():
     assert left_of(model) == (["b[0]", "b[1]", "b[2]", "b[3]"], ["b[0] + b[1] + b[2] + b[3] <= 1"])
 
 
+@pytest.mark.parametrize(("last", "rows"), [(8, 1), (9, 2)])
+def test_rows_are_parallel_only_in_all_their_weights(last, rows):
+    model = hy.Model()
+    x = model.real("x", 0, 9, shape=4)
+    model.add(x @ [1, 2, 3, 4] <= 5, x @ [2, 4, 6, last] <= 11)
+    model.minimize(-x.sum())
+    assert len(left_of(model)[1]) == rows
+
+
 def test_a_term_that_cancels_must_still_be_defined():
     model = hy.Model()
     x, y, free = model.real("x", -2, 2), model.real("y", 0, 1), model.real("free")
