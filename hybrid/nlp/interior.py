@@ -149,7 +149,8 @@ class _Callbacks:
         is_level = abs(obj_value - self._level) <= _LEVEL * abs(obj_value) and max(inf_pr, mu) <= _LEVEL
         self._level, self._level_steps = (self._level, self._level_steps + 1) if is_level else (obj_value, 0)
         is_stuck = self._restoring_steps > _MOST_RESTORING_STEPS or self._level_steps > _MOST_LEVEL_STEPS
-        return not is_stuck and not self._effort.is_spent
+        is_done = self._best is not None and not self._program.has_objective and inf_pr <= _FEASIBLE / 100
+        return not is_done and not is_stuck and not self._effort.is_spent
 
     def _note(self, x: Floats, leeway: float = 0.0) -> None:
         values = self._program.values(x)

@@ -14,6 +14,7 @@ from .program import Program
 from .slsqp import Slsqp
 
 _USUAL_WORK = 1e8
+_GOLDEN = 0.6180339887498949  # its multiples spread evenly
 
 
 class LocalSolver(Protocol):
@@ -46,9 +47,24 @@ def descend(
     optimal, and is not first moved toward the middle. The point may be no solution: nothing is checked here.
     """
     effort = Effort(functions, work, clock)
-    start = np.clip(start, bounds[:, 0], bounds[:, 1])
+    start = _defined(functions, np.clip(start, bounds[:, 0], bounds[:, 1]), bounds)
     if not isinstance(program := Program.of(functions, start, bounds), Program):
         return program
     solver = next(each for each in [solver, *LOCAL_SOLVERS] if each is not None and each.takes(program))
     found = solver.solve(program, effort, is_warm)
     return np.clip(program.point_at(found), bounds[:, 0], bounds[:, 1]) if np.isfinite(found).all() else start
+
+
+def _defined(functions: Functions, start: Floats, bounds: Floats) -> Floats:
+    """No solver can leave a start with an undefined row. So its variables move toward uneven values near 1."""
+    functions.choose(start)
+    point = start.copy()
+    for share in (0.3, 1):
+        is_undefined = ~np.isfinite(functions.evaluate(point)[0])
+        if not len(blamed := np.unique(functions.columns[is_undefined[functions.rows]])):
+            break
+        lo, hi = bounds[blamed].T
+        ones = np.clip(1.0, lo, hi)
+        lo, hi = np.maximum(lo, ones - 1), np.minimum(hi, ones + 1)
+        point[blamed] += share * (lo + (hi - lo) * (0.1 + 0.8 * (blamed * _GOLDEN % 1)) - point[blamed])
+    return point

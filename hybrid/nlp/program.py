@@ -32,6 +32,7 @@ class Smooth(ABC):
     rows: Indices  # of the slopes, the objective's last
     columns: Indices
     hessian_cost: float
+    has_objective = True
 
     @property
     def size(self) -> tuple[int, int]:
@@ -67,7 +68,7 @@ class Program(Smooth):
         self, functions: Functions, point: Floats, bounds: Floats, free: NDArray[np.intp], rows: NDArray[np.intp]
     ) -> None:
         self._functions, self._point, self._free = functions, point, free
-        self.start, self.bounds = point[free], bounds[free]
+        self.start, self.bounds, self.has_objective = point[free], bounds[free], functions.has_objective
         # The two sides of a range are one row.
         nodes, merged = np.unique(functions.nodes[rows], return_inverse=True)
         self.lo, self.hi = np.full(len(nodes), -np.inf), np.full(len(nodes), np.inf)
@@ -185,7 +186,7 @@ class Program(Smooth):
         steepest = np.zeros(len(self.lo) + 1)
         np.maximum.at(steepest, self.rows, np.abs(self._tape.jacobian(self.start)) * self.units[self.columns])
         self._weights = np.maximum(1e-8, _STEEPEST / np.maximum(_STEEPEST, steepest))
-        self._weights[-1] *= self._functions.has_objective
+        self._weights[-1] *= self.has_objective
         self._entry_weights = self._weights[self.rows] * self.units[self.columns]
         self.start, self.bounds = self.start / self.units, self.bounds / self.units[:, None]
         self.lo, self.hi = self.lo * self._weights[:-1], self.hi * self._weights[:-1]

@@ -143,6 +143,15 @@ def test_rows_that_fix_every_variable_are_followed():
     assert descend(functions, np.ones(3), bounds, Clock())[:2].tolist() == [1.5, 4]
 
 
+@each_solver
+def test_a_start_at_which_a_term_is_undefined_is_left(solver):
+    model = hy.Model()
+    x, y = model.real("x", -5, 5), model.real("y")
+    functions, bounds = posed(model, 1 / (x - y) ** 2 + (x - y) ** 2 + y - hy.log(y))
+    found = descend(functions, np.zeros(3), bounds, Clock(), solver=solver)
+    assert functions.evaluate(found)[0][-1] == pytest.approx(3, abs=1e-6)
+
+
 def test_polishing_is_sparse_and_takes_dependent_equations():
     model = hy.Model()
     x = model.real("x", 0, 2, shape=1500)
