@@ -14,6 +14,7 @@ from .program import Program
 from .slsqp import Slsqp
 
 _USUAL_WORK = 1e8
+_NEAR, _FAR = 1e-5, 1e-3  # misses
 _GOLDEN = 0.6180339887498949  # its multiples spread evenly
 
 
@@ -51,7 +52,11 @@ def descend(
     if not isinstance(program := Program.of(functions, start, bounds), Program):
         return program
     solver = next(each for each in [solver, *LOCAL_SOLVERS] if each is not None and each.takes(program))
+    first = program.start
     found = solver.solve(program, effort, is_warm)
+    with np.errstate(all="ignore"):
+        if not program.miss(program.values(found)) < _FAR and program.miss(program.values(first)) < _NEAR:
+            found = first  # it lost its way from a solution
     return np.clip(program.point_at(found), bounds[:, 0], bounds[:, 1]) if np.isfinite(found).all() else start
 
 

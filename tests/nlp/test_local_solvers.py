@@ -152,6 +152,21 @@ def test_a_start_at_which_a_term_is_undefined_is_left(solver):
     assert functions.evaluate(found)[0][-1] == pytest.approx(3, abs=1e-6)
 
 
+def test_polishing_leaves_a_degenerate_vertex(monkeypatch):
+    """The first step pushes y out through its bound, where it then stays. But as z falls, y must rise."""
+    model = hy.Model()
+    x, y, z = (model.real(name, 0, 1, shape=200) for name in "xyz")
+    model.add(*(x - y + z == 1), *(y + z >= 2e-6), *(z <= 1e-6))
+    functions, bounds = posed(model, x[0])
+    start = np.append(np.repeat([1 - 3e-6, 0, 2e-6], 200), 0)
+    with monkeypatch.context() as patch:
+        patch.setattr("hybrid.nlp.polish.refined", lambda *_: None)
+        assert not polish(functions, start, bounds, 1e-10, Clock())[1]
+    point, is_close = polish(functions, start, bounds, 1e-10, Clock())
+    assert is_close
+    assert np.abs(point - start).max() < 1e-5
+
+
 def test_polishing_is_sparse_and_takes_dependent_equations():
     model = hy.Model()
     x = model.real("x", 0, 2, shape=1500)
