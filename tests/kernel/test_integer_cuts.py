@@ -47,6 +47,14 @@ def flows(draw):
     return [(0, 1)] * 5, [(0, 10), (0, 10)], rows
 
 
+def batches(draw):
+    """Two whole amounts, each of which is 0 or within a range."""
+    rows = [([-10 * draw.randint(4, 6), 0, 10, 0, 0, 0], 0), ([0, -10 * draw.randint(4, 6), 0, 10, 0, 0], 0)]
+    rows += [([20, 0, -10, 0, 0, 0], 0), ([0, 0, -draw.randint(7, 19), -draw.randint(7, 19), -10, 0], -45)]
+    rows += [([*(draw.randint(5, 30) for _ in range(4)), 7, -10], draw.randint(70, 140))]
+    return [(0, 1)] * 2 + [(0, 6)] * 2, [(0, 2), (0, 2)], rows
+
+
 def vertices(integers, reals, rows):
     """Of the polygon that each integer point leaves to the reals: whole numerators, and last their denominator."""
     n = len(integers)
@@ -113,7 +121,7 @@ def assert_all_hold(cuts, points):
             assert total >= Fraction(least) * denominator
 
 
-@pytest.mark.parametrize("family", [general, knapsacks, flows])
+@pytest.mark.parametrize("family", [general, knapsacks, flows, batches])
 @pytest.mark.parametrize("make", [_kernel.AggregationSeparator, _kernel.GomorySeparator])
 def test_rounds_raise_the_bound_and_keep_every_solution(family, make):
     raised = 0
@@ -133,7 +141,7 @@ def test_rounds_raise_the_bound_and_keep_every_solution(family, make):
     assert raised >= 10
 
 
-@pytest.mark.parametrize("family", [general, knapsacks, flows])
+@pytest.mark.parametrize("family", [general, knapsacks, flows, batches])
 def test_cuts_at_any_point_keep_every_solution(family):
     checked = 0
     for seed in range(30):

@@ -17,7 +17,8 @@ constexpr int iterations_of_a_probe = 25;
 double work_of_root_rounds(const Lifting& lifting) {
   double bits = 0;
   for (int variable : lifting.integers) bits += std::min(std::log2(1 + lifting.ranges[variable].width()), 8.0);
-  return std::min(1e5 + 1e3 * bits * bits, 1e8);
+  const auto size = static_cast<double>(lifting.ranges.size() + lifting.rows.size());
+  return std::min(1e5 + std::max(1e3, 10 * size) * bits * bits, 1e8);
 }
 
 }  // namespace

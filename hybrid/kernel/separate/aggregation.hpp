@@ -1,4 +1,4 @@
-// Cuts from single rows, and from short paths of rows along which real columns cancel (Marchand and Wolsey, 2001).
+// Cuts from single rows, and from short paths of rows along which columns cancel (Marchand and Wolsey, 2001).
 #pragma once
 
 #include <random>
@@ -22,7 +22,7 @@ class AggregationSeparator : public Separator {
   int row_for(int column);
 
   RowSum sum_;
-  // The tight rows of each real column that is on none of its bounds, as ranges of `rows_`.
+  // The tight rows of each column that is on none of its bounds, as ranges of `rows_`.
   std::vector<int> starts_, rows_;
   std::vector<float> costs_;  // for each row: how much it is expected to weaken and lengthen a cut
   std::size_t next_start_ = 0;

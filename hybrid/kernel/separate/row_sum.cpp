@@ -29,7 +29,8 @@ void RowSum::look_at(const std::vector<double>& point, CutPool& pool) {
   columns.resize(point.size());
   for (std::size_t j = 0; j < point.size(); ++j) {
     const bool is_integer = pool.lifting().node_of(static_cast<int>(j)).is_integer;
-    const double distance = is_integer ? 0 : std::min(point[j] - ranges[j].lo, ranges[j].hi - point[j]);
+    const double distance =
+        is_integer && ranges[j].width() <= 1 ? 0 : std::min(point[j] - ranges[j].lo, ranges[j].hi - point[j]);
     columns[j] = {is_integer, is_integer && is_fractional(point[j]), -1, -1, distance};
   }
   for (std::size_t k = 0; k < bounds_.size(); ++k) {
@@ -148,6 +149,8 @@ const VariableBound* RowSum::bound_to_substitute(int column, Interval weight) co
   const int k = from_below ? state.lower : state.upper;
   if (k < 0) return nullptr;
   const double gain = from_below ? below - to_lower : above - to_upper;
+  // An integer gives up being whole only if it rests on the bound.
+  if (state.is_integer) return gain > tolerance && std::min(to_lower, to_upper) < tolerance ? &bounds_[k] : nullptr;
   return gain > tolerance || (gain > -tolerance && from_below == is_positive) ? &bounds_[k] : nullptr;
 }
 
@@ -166,13 +169,13 @@ bool RowSum::make_knapsack(double way) {
     const int j = entry.column;
     const Interval weight = way > 0 ? entry.weight : -entry.weight;
     if (weight == Interval(0)) continue;
-    if (columns[j].is_integer) {
-      scratch_.add(j, weight);
-    } else if (const VariableBound* bound = bound_to_substitute(j, weight)) {
+    if (const VariableBound* bound = bound_to_substitute(j, weight)) {
       const Interval own = bound->sign > 0 ? -weight : weight;
       limit_ += own * bound->offset;
       scratch_.add(bound->binary, -own * bound->slope);
       keep_real({j, -1, bound->sign, bound->offset, bound->binary, bound->slope}, own.lo, bound->slack_at(point), 1);
+    } else if (columns[j].is_integer) {
+      scratch_.add(j, weight);
     } else if (!measure({j, -1, 0, 0}, weight, ranges[j], point[j], 1, false)) {
       return false;
     }

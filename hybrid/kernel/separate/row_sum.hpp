@@ -36,7 +36,7 @@ class RowSum {
     bool is_integer;
     bool is_fractional;  // it is, or the 0/1 column of a bound on it
     int lower, upper;    // its variable bounds that are nearest to the point, or -1
-    double distance;     // of a real column, from its nearest bound of either kind
+    double distance;     // from its nearest bound of either kind; 0 for a 0/1 column
   };
 
   struct RowState {

@@ -1,4 +1,4 @@
-// Bounds on a real column that depend on one 0/1 column, such as x <= 40 * y.
+// Bounds on a column that depend on one 0/1 column, such as x <= 40 * y.
 #pragma once
 
 #include <vector>
