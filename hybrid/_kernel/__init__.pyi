@@ -589,6 +589,14 @@ def draw_tangents(pool: CutPool, variables: Annotated[NDArray[numpy.float64], di
     Draws the tangent of each convex term where the variables have these values.
     """
 
+def rlt_separator(when: When) -> Separator: ...
+
+def cycle_separator(when: When) -> Separator: ...
+
+def minor_separator(when: When) -> Separator: ...
+
+def square_separator(when: When) -> Separator: ...
+
 def draw_first_tangents(pool: CutPool) -> None:
     """Outlines each convex shape."""
 

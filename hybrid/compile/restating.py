@@ -13,6 +13,7 @@ from ..base.checkpoint import paced
 from ..model.expression import Variable
 from ..model.numbers import Exact, double_above
 from .cones import as_cone
+from .distributing import identities
 from .estimates import Estimates
 from .forms import combined, single
 from .graph import GraphBuilder
@@ -83,6 +84,8 @@ class _Restating:
             uses.update(k for k in terms.weights if self._graph.factors_of(k))
         # A row still tells the others something if they have its products.
         _kernel.leave_out(self._system, [k for k in replaced if uses.keys().isdisjoint(self._graph.terms_of(k)[0])])
+        for identity in identities(self._graph, uses):
+            self._require(identity, 0, least=0)
         for node in sorted(self._shapes.nonnegative):
             self._system.require(node, _kernel.Row.within((0, math.inf), (-math.inf, math.inf), False, False))
         return self._has_changed
@@ -98,8 +101,8 @@ class _Restating:
         below = self._estimates.below(signed)
         return below is not None and self._require(below, Fraction(limit))
 
-    def _require(self, terms: Sum, most: Exact) -> bool:
-        row = _kernel.Row.within((-math.inf, double_above(most)), (-math.inf, math.inf), False, False)
+    def _require(self, terms: Sum, most: Exact, least: float = -math.inf) -> bool:
+        row = _kernel.Row.within((least, double_above(most)), (-math.inf, math.inf), False, False)
         self._system.require(self._graph.node_of(terms), row)
         self._has_changed = True
         return True

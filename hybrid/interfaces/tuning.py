@@ -24,7 +24,7 @@ class Tuning:
     terms_for_a_tangent_bound: int = 2000  # in the squares of a convex objective; with fewer, the LP is quick
 
     # Elimination by tables.
-    elimination_work: float = 1.5e8  # at most
+    elimination_work: float = 2e8  # at most
     lp_work_of_a_term: float = 2e4  # if it costs less than this, it comes before the LP
 
     # The share of the search's work that a heuristic gets.

@@ -6,36 +6,47 @@ Each choice in turn is replaced by a table of its best cost for all options of t
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.checkpoint import checkpoint
 from ..compile.tables import Factors, Limited, Terms
 
 _Array: TypeAlias = NDArray[Any]
 _Term: TypeAlias = tuple[int, list[tuple[int, tuple[int, ...]]]]  # its factors are by axis, and the first comes last
 
-_LARGEST_TABLE = 2**23
+_LARGEST_TABLE = 2**24
+_MOST_RETRIES, _NEAR_MISS = 10, 10
+_ENTRIES_OF_A_STEP = 2e5  # as many take about as long as one step of planning
 
 
 class Plan(NamedTuple):
     order: list[int]
     scopes: list[list[int]]  # for each choice in that order, those that its table is over
     entries: float  # that are computed in all
+    largest: int  # table
 
 
 def best_plan(sizes: Sequence[int], scopes: Iterable[Iterable[int]], most_entries: float) -> Plan | None:
-    """The better of the order in which the choices come, and the order of least fill."""
+    """The best of the order in which the choices come, and some orders of nearly least fill."""
     neighbours = [0] * len(sizes)
     for scope in map(list, scopes):
         mask = sum(1 << k for k in scope)
         for k in scope:
             neighbours[k] |= mask ^ (1 << k)
-    plain = _plan(sizes, neighbours.copy(), most_entries, is_greedy=False)
-    if plain is not None and plain.entries < 1e4 * len(sizes):
-        return plain
-    return _plan(sizes, neighbours, most_entries if plain is None else plain.entries, is_greedy=True) or plain
+    reach = most_entries * _NEAR_MISS  # another try may still bring a plan of this size within the limit
+    best, rng = _plan(sizes, neighbours.copy(), reach, None), Random(0)
+    for tries in range(1 + _MOST_RETRIES):
+        if (best is None and tries) or (
+            best is not None and best.entries < (0.05 + tries) * _ENTRIES_OF_A_STEP * len(sizes)
+        ):
+            break
+        noise = [1 + 0.3 * rng.random() * (tries > 0) for _ in sizes]
+        best = _plan(sizes, neighbours.copy(), reach if best is None else best.entries, noise) or best
+    return best if best is not None and best.entries <= most_entries and best.largest <= _LARGEST_TABLE else None
 
 
 def _members(mask: int) -> list[int]:
@@ -46,28 +57,33 @@ def _members(mask: int) -> list[int]:
     return found
 
 
-def _plan(sizes: Sequence[int], neighbours: list[int], most_entries: float, is_greedy: bool) -> Plan | None:
+def _plan(sizes: Sequence[int], neighbours: list[int], most_entries: float, noise: list[float] | None) -> Plan | None:
+    """Greedy, with each choice's fill times its noise. Without noise, in the order given."""
+
     def fill(k: int) -> float:
         own = neighbours[k]
-        if own.bit_count() >= _LARGEST_TABLE.bit_length():
+        if own.bit_count() > math.log2(most_entries):
             return math.inf
-        return sum((own & ~neighbours[other]).bit_count() for other in _members(own))
+        return sum((own & ~neighbours[other]).bit_count() - 1 for other in _members(own)) * (noise[k] if noise else 1)
 
-    fills = {k: fill(k) if is_greedy else 0 for k in range(len(sizes))}
+    fills = {k: fill(k) if noise else 0 for k in range(len(sizes))}
     order, scopes, entries = list[int](), [], 0.0
+    largest = 1
     while fills:
-        choice = min(fills, key=fills.__getitem__) if is_greedy else len(order)
+        choice = min(fills, key=fills.__getitem__) if noise else len(order)
         scope = _members(neighbours[choice])
         table = math.prod(sizes[k] for k in scope)
-        if table > _LARGEST_TABLE or (entries := entries + table * sizes[choice]) >= most_entries:
+        if (entries := entries + table * sizes[choice]) >= most_entries:
             return None
+        checkpoint(len(scope) ** 2)
+        largest = max(largest, table)
         del fills[choice]
         for k in scope:
             neighbours[k] = (neighbours[k] | neighbours[choice]) & ~(1 << k | 1 << choice)
-        fills.update({k: fill(k) for k in scope if is_greedy})
+        fills.update({k: fill(k) for k in scope if noise})
         order.append(choice)
         scopes.append(scope)
-    return Plan(order, scopes, entries)
+    return Plan(order, scopes, entries, largest)
 
 
 def scope_of(terms: Terms) -> set[int]:

@@ -16,7 +16,8 @@ from .visitor import Visitor
 
 ELIMINATION = "elimination"
 
-_WORK_OF_AN_ENTRY = 0.25
+_WORK_OF_AN_ENTRY = 0.15
+_BYTES_OF_AN_ENTRY = 0.6
 _MOST_CHOICES = 2000
 _MOST_ROWS = 2**20  # their penalties must add up within 64 bits
 
@@ -76,5 +77,6 @@ class Elimination:
         return visitor.impose(REASONING, self._box) and visitor.apply_cutoff()
 
     def _planned(self, scopes: list[set[int]]) -> Plan | None:
-        sizes, most = self._choices.sizes, self._component.context.tuning.elimination_work
-        return best_plan(sizes, scopes, most / _WORK_OF_AN_ENTRY) if len(sizes) <= _MOST_CHOICES else None
+        sizes, context = self._choices.sizes, self._component.context
+        most = min(context.tuning.elimination_work / _WORK_OF_AN_ENTRY, context.free_memory / _BYTES_OF_AN_ENTRY)
+        return best_plan(sizes, scopes, most) if len(sizes) <= _MOST_CHOICES else None

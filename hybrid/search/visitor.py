@@ -80,6 +80,7 @@ class Visitor:
 
     def relax(self, is_root: bool = False) -> bool:
         bounder = self.relaxation.bounder
+        self.relaxation.follow_incumbent()
         is_alive = self.by_the_lp(lambda: bounder.bound(self._store.good_enough, is_root))
         self.advice = bounder.advice
         return is_alive

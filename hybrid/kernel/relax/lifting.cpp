@@ -11,6 +11,9 @@
 namespace hybrid {
 namespace {
 
+// A sum this long inside a curve gets a column and a row, so that each of the curve's planes has only two entries.
+constexpr int long_argument = 12;
+
 std::vector<Row> relaxed_rows(const System& system) {
   std::vector<Row> rows;
   for (Row row : system.rows) {
@@ -80,6 +83,15 @@ Lifting::Lifting(const System& system, std::vector<Implication> implications)
       sides.push_back(row.defines >= 0 ? Interval(0) : row.outer);
     }
   }
+  for (int column = tape.variable_count; column < column_count(); ++column) {
+    const Node& node = node_of(column);
+    if (node.op != Op::Linear) continue;
+    Affine form{{{column, -1}}, node.offset};
+    for (int k = node.a; k < node.b; ++k) form.add(tape.terms[k].weight, expand(tape.terms[k].node));
+    form.merge();
+    rows.push_back(std::move(form));
+    sides.emplace_back(0);
+  }
   const auto expand_arguments = [this] {
     for (int term = tape.variable_count; term < term_count(); ++term) {
       const auto [a, b] = arguments_of(term);
@@ -99,19 +111,24 @@ Lifting::Lifting(const System& system, std::vector<Implication> implications)
 
 // Over the ranges that hold every solution, so that a shape is one in any box.
 void Lifting::choose_columns(bool has_ranges) {
-  std::vector<char> is_used(tape.size());
+  std::vector<char> is_used(tape.size()), is_named(tape.size());
   for (int root : tape.roots) is_used[root] = true;
   for (int step = tape.size() - 1; step >= tape.variable_count; --step) {
     if (!is_used[step]) continue;
+    const Node& node = tape.nodes[step];
+    if (node.is_unary()) {
+      const Node& inner = tape.nodes[node.a];
+      is_named[node.a] = inner.op == Op::Linear && inner.b - inner.a >= long_argument;
+    }
     if (has_ranges) shapes_[step] = find_shape(tape, step);
     if (const auto& shape = shapes_[step]) {
       is_used[shape->a] = is_used[shape->b] = true;
     } else {
-      tape.for_arguments(tape.nodes[step], [&](int argument) { is_used[argument] = true; });
+      tape.for_arguments(node, [&](int argument) { is_used[argument] = true; });
     }
   }
   for (int step = 0; step < tape.size(); ++step) {
-    if (!is_used[step] || tape.nodes[step].op == Op::Linear) continue;
+    if (!is_used[step] || (tape.nodes[step].op == Op::Linear && !is_named[step])) continue;
     column_of_[step] = column_count();
     step_of.push_back(step);
   }
@@ -125,7 +142,7 @@ Affine Lifting::expand(int step) const {
     const auto [last, weight] = *weights.rbegin();
     weights.erase(last);
     const Node& node = tape.nodes[last];
-    if (node.op != Op::Linear) {
+    if (column_of_[last] >= 0) {
       form.entries.push_back({column_of_[last], weight});
       continue;
     }
@@ -153,6 +170,7 @@ bool Lifting::measure(const Store& store) {
 
 std::pair<int, int> Lifting::arguments_of(int term) const {
   if (const Shape* shape = shape_of(term)) return {shape->a, shape->b};
+  if (term < column_count() && !node_of(term).is_nonlinear()) return {step_of[term], step_of[term]};
   if (term < column_count()) return {node_of(term).a, node_of(term).b};
   const Implication& implication = implications_[term - column_count()];
   return {implication.node, implication.variable};
@@ -178,6 +196,7 @@ Triple<double> Lifting::values_of(int term, const double* point) const {
 
 std::optional<Plane> Lifting::plane_of(int term, Triple<double> point, bool below) const {
   if (const Shape* shape = shape_of(term)) return shape->plane(ranges_of(term), point, below);
+  if (term < column_count() && !node_of(term).is_nonlinear()) return std::nullopt;
   if (term < column_count()) return bounding_plane(node_of(term), ranges_of(term), point, below);
   const Implication& implication = implications_[term - column_count()];
   return implied_plane(ranges_of(term), implication.value, implication.range, below);
@@ -273,6 +292,7 @@ std::vector<double> Lifting::share_among_variables(const std::vector<double>& am
 }
 
 double Lifting::shortfall(int column, const double* point) const {
+  if (!node_of(column).is_nonlinear()) return 0;
   const auto [a, b] = arguments_of(column);
   const auto within_range = [&](int step) {
     return std::clamp(forms_[step].at(point), tape.values[step].lo, tape.values[step].hi);

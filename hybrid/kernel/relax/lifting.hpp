@@ -72,7 +72,7 @@ class Lifting {
   std::vector<Row> sources_;               // the problem's rows, with `node` as a step
   std::vector<Implication> implications_;  // likewise
   int objective_variable_;
-  std::vector<int> column_of_;  // for each step; -1 for a linear one, or one that only a shape uses
+  std::vector<int> column_of_;  // for each step; -1 for most linear ones, and one that only a shape uses
   std::vector<int> name_of_;    // for each step, the variable that stands for it, or -1
   std::vector<Affine> forms_;   // for each step that is an argument
   std::vector<std::shared_ptr<const Shape>> shapes_;  // for each step; mostly null

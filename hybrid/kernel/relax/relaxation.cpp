@@ -42,7 +42,7 @@ void Relaxation::start() {
   lifting_.fix_reference();
   for (int column = contractor_.store.variable_count(); column < lifting_.column_count(); ++column) {
     const Triple<Interval> range = lifting_.ranges_of(column);
-    if (range.w.is_bounded()) continue;
+    if (range.w.is_bounded() || !lifting_.first_points(column).empty()) continue;
     // Separation needs a point to cut off, which an unbounded LP does not give.
     for (const bool below : {true, false}) {
       if (!(below ? lifting_.tends_down : lifting_.tends_up)[column]) continue;
