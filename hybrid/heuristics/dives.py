@@ -1,30 +1,41 @@
 """Dives: fix some fractional variables, solve a relaxation again, and so on until its point is whole."""
 
 import math
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernel import Advice, Contractor
+from .._kernel import Advice, Box, Contractor
 from ..interfaces.lp import Floats
 from .toolkit import Toolkit
 
 _WORK_OF_A_STEP = 15_000
 
 
+@dataclass
+class _State:
+    rule: str
+    point: Floats  # the last one that was feasible
+    steps_left: float  # as planned
+    most: float = math.inf  # variables to fix at once
+
+
 class Dive:
-    """The rules that choose the variables take turns. As many are fixed at once as the turn's work demands."""
+    """The rules that choose the variables take turns. A dive that outlasts its turn goes on in the next."""
 
     name: ClassVar[str]
     is_free: ClassVar[bool] = False
     rules: ClassVar[tuple[str, ...]]
     integrality: ClassVar[float]
     fewest_steps: ClassVar[int]
+    is_exact: ClassVar[bool]  # a whole point of its relaxation is a solution
 
     def __init__(self, kit: Toolkit) -> None:
         self._kit = kit
         self._turns = 0
+        self._paused: tuple[Box, _State] | None = None
         self._step_work = 0.0  # a running average
 
     def _first_point(self, advice: Advice | None) -> Floats | None:
@@ -41,37 +52,51 @@ class Dive:
         kit = self._kit
         if not self._applies() or not kit.enter(at_root=True) or not len(kit.open_decisions()):
             return None
-        rule, self._turns = self.rules[self._turns % len(self.rules)], self._turns + 1
-        if (point := self._first_point(advice)) is None:
-            return False
-        point = self._dive(point, rule)
-        return kit.round(point) and kit.complete(point, self.name)
+        # Without a solution, half a dive is worth nothing.
+        stop = kit.work + max(2 * kit.effort, 0 if kit.store.solutions else 3 * kit.local_work)
+        if self._paused is None:
+            rule, self._turns = self.rules[self._turns % len(self.rules)], self._turns + 1
+            if (point := self._first_point(advice)) is None:
+                return False
+            planned = max(self.fewest_steps, kit.effort / self._step_work / 2 if self._step_work else 0)
+            state = _State(rule, point, planned)
+        else:
+            (box, state), self._paused = self._paused, None
+            kit.fixer.contractor.restore(box)
+        while not kit.clock.expired and self._descend(state):
+            if kit.work > stop:
+                self._paused = kit.fixer.contractor.save(), state
+                return False
+        is_whole = not len(self._fractional(state.point))
+        return kit.round(state.point) and kit.complete(state.point, self.name, is_warm=is_whole and self.is_exact)
 
-    def _dive(self, point: Floats, rule: str) -> Floats:
-        """The last point that was feasible. The fixer's box still holds it."""
-        kit, stop, most = self._kit, self._kit.work + self._kit.effort, math.inf
-        contractor, steps = kit.fixer.contractor, 0
-        while not kit.clock.expired and (kit.work < stop or steps < self.fewest_steps):
-            choices = kit.open_decisions()
-            choices = choices[np.abs(point[choices] - np.round(point[choices])) > self.integrality]
-            if not len(choices):
-                break
-            affordable = (stop - kit.work) / self._step_work / 2 if self._step_work else 0
-            count = min(most, len(choices) / max(1, affordable, self.fewest_steps - steps))
-            order, wanted = self._choose(rule, choices, point)
-            chosen, mark, steps = order[: math.ceil(count)].tolist(), contractor.mark(), steps + 1
-            moved = self._step(point) if kit.fixer.fix(chosen, wanted.tolist()) else None
-            if moved is None and len(chosen) == 1:
-                contractor.undo(mark)
-                k, value = chosen[0], wanted[chosen[0]]
-                other = (-math.inf, value - 1) if value > point[k] else (value + 1, math.inf)
-                moved = self._step(point) if kit.fixer.restrict(k, *other) else None
-            if moved is None:
-                contractor.undo(mark)
-                if len(chosen) == 1:
-                    break
-            point, most = (point, len(chosen) / 4) if moved is None else (moved, 2 * most)
-        return point
+    def _fractional(self, point: Floats) -> NDArray[np.intp]:
+        choices = self._kit.open_decisions()
+        return choices[np.abs(point[choices] - np.round(point[choices])) > self.integrality]
+
+    def _descend(self, state: _State) -> bool:
+        """One try, after which the fixer's box holds the state's point. False if the dive is over."""
+        fixer, point = self._kit.fixer, state.point
+        if not len(choices := self._fractional(point)):
+            return False
+        count = min(state.most, len(choices) / max(1, state.steps_left))
+        order, wanted = self._choose(state.rule, choices, point)
+        chosen, mark = order[: math.ceil(count)].tolist(), fixer.contractor.mark()
+        is_alive = fixer.fix(chosen, wanted.tolist())
+        if is_alive and state.steps_left <= 1 and len(chosen) == len(choices):
+            is_alive = self._kit.round(wanted)  # or others would become fractional in their turn
+        moved = self._step(point) if is_alive else None
+        if moved is None and len(chosen) == 1:
+            fixer.contractor.undo(mark)
+            k, value = chosen[0], wanted[chosen[0]]
+            other = (-math.inf, value - 1) if value > point[k] else (value + 1, math.inf)
+            moved = self._step(point) if fixer.restrict(k, *other) else None
+        if moved is None:
+            fixer.contractor.undo(mark)
+            state.most, state.steps_left = len(chosen) / 3, state.steps_left + 2
+            return len(chosen) > 1
+        state.point, state.most, state.steps_left = moved, 2 * state.most, state.steps_left - 1
+        return True
 
     def _step(self, start: Floats) -> Floats | None:
         before = self._kit.work
@@ -106,15 +131,16 @@ class LpDive(Dive):
     rules = ("up", "fractional", "guided", "locks")
     integrality = 1e-5
     fewest_steps = 10
+    is_exact = False
 
     def _applies(self) -> bool:
         return self._kit.lp_point is not None
 
     def _first_point(self, advice: Advice | None) -> Floats | None:
-        return self._kit.sub_solver.relax(self._kit.fixer.contractor)
+        return self._relax(self._kit.box()[:, 0])
 
     def _relax(self, start: Floats) -> Floats | None:
-        return self._kit.sub_solver.relax(self._kit.fixer.contractor)
+        return self._kit.sub_solver.relax(self._kit.fixer.contractor) if self._kit.cut_off() else None
 
 
 class NlpDive(Dive):
@@ -124,20 +150,22 @@ class NlpDive(Dive):
     rules = ("up", "fractional", "locks", "guided")
     integrality = 1e-4
     fewest_steps = 4
+    is_exact = True
 
     def _applies(self) -> bool:
-        return self._kit.sub_solver.sees_all
+        return self._kit.sub_solver.sees_all and not self._kit.awaits_lp
 
     def _first_point(self, advice: Advice | None) -> Floats | None:
         kit = self._kit
-        if kit.relaxed_point is not None and self._turns <= 2:
+        kit.enter(with_cutoff=False)
+        if kit.relaxed_point is not None and self._turns % 4 != 1:
             return kit.relaxed_point
         box = kit.box()
         start = kit.points.centre(box)
         if self._turns > 1:
             guide = kit.lp_point if advice is None else advice.point
             start = guide if guide is not None and self._turns % 3 else start + self._noise(box, start)
-        if (point := self._step(start)) is not None:
+        if (point := kit.relaxed.minimum(start, box, kit.local_work)) is not None:
             kit.relaxed_point = point
         return kit.relaxed_point
 
@@ -147,4 +175,5 @@ class NlpDive(Dive):
         return noise
 
     def _relax(self, start: Floats) -> Floats | None:
-        return self._kit.relaxed.minimum(start, self._kit.box(), self._kit.local_work, is_warm=False)
+        kit = self._kit
+        return kit.relaxed.minimum(start, kit.box(), kit.local_work, kit.store.cutoff)

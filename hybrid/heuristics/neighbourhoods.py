@@ -123,7 +123,7 @@ class LocalBranching(Neighbourhood):
     def _search(self, choices: NDArray[np.intp], count: int, centre: Floats, guide: Floats | None) -> Outcome | None:
         kit, box = self._kit, self._kit.box()
         binaries = choices[box[choices, 1] - box[choices, 0] == 1]
-        if not kit.sub_solver.sees_all or len(binaries) <= count:
+        if not kit.sub_solver.uses_milp or len(binaries) <= count:
             return None
         rows = [distance_row(binaries, centre, box, 0, count)]
         return solve_within(kit, self.name, _SHARE_OF_A_TURN * kit.effort, _ROUNDS, rows)

@@ -21,9 +21,11 @@ class OuterApproximation:
 
     def run(self, node: Contractor, advice: Advice | None) -> bool | None:
         kit = self._kit
-        if not kit.sub_solver.sees_all or not kit.enter(at_root=True):
+        if kit.awaits_lp or not kit.sub_solver.uses_milp or not kit.enter(at_root=True):
             return None
         if not len(kit.open_decisions()):
             return None
         del self._excluded[:-_MOST_EXCLUDED]
-        return solve_within(kit, self.name, 2 * kit.effort, _ROUNDS, self._excluded).has_found
+        return solve_within(
+            kit, self.name, kit.effort * (1 if kit.store.solutions else 2), _ROUNDS, self._excluded
+        ).has_found

@@ -30,7 +30,7 @@ class Pump:
     def run(self, node: Contractor, advice: Advice | None) -> bool | None:
         kit = self._kit
         known = [point for point in (self._target, kit.relaxed_point, kit.lp_point) if point is not None]
-        if kit.store.solutions or not known or not kit.sub_solver.sees_all or not kit.enter(at_root=True):
+        if kit.store.solutions or not known or not kit.sub_solver.uses_milp or not kit.enter(at_root=True):
             return None
         box, choices = kit.box(), kit.open_decisions()
         binaries = choices[box[choices, 1] - box[choices, 0] == 1]

@@ -1,6 +1,7 @@
 """The continuous relaxation, as the local solver sees it."""
 
 import copy
+import math
 
 import numpy as np
 
@@ -28,15 +29,15 @@ class Relaxed:
     def work(self) -> float:
         return self._functions.work
 
-    def minimum(self, start: Floats, box: Floats, work: float, is_warm: bool) -> Floats | None:
-        """A local one, if the local solver reaches a feasible point."""
+    def minimum(self, start: Floats, box: Floats, work: float, cutoff: float = math.inf) -> Floats | None:
+        """A local one, if the local solver reaches a feasible point within the cutoff."""
         functions = self._functions
-        point = descend(functions, *self._within(start, box), self._clock, work, is_warm)
+        point = descend(functions, *self._within(start, box), self._clock, work)
         values, slopes = functions.evaluate(point)
         with np.errstate(all="ignore"):
             allowed = _FEASIBILITY * (functions.scale + 0.01 * functions.magnitudes(slopes, point))
             is_feasible = np.all(np.abs(functions.excess(values)) <= allowed) and np.isfinite(point).all()
-        return point if is_feasible else None
+        return point if is_feasible and not (functions.has_objective and values[-1] > cutoff) else None
 
     def project(self, start: Floats, box: Floats) -> Floats:
         """A point close by that meets the rows, or at least misses them by no more."""

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._kernel import Advice, Contractor
+from ..base.checkpoint import OutOfTimeError
 from ..interfaces.result import BackendStats
 from ..interfaces.tuning import Tuning
 from ..model.numbers import Exact, magnitude
 from .dives import LpDive, NlpDive
 from .flips import Flips
 from .heuristic import Heuristic
+from .locks import Locks
 from .lp_point import LpPoint
 from .multistart import Multistart
 from .neighbourhoods import LocalBranching, Mutation, Rens, Rins, Vicinity
@@ -29,20 +31,22 @@ HEURISTICS: list[type[Heuristic]] = [
 # These compete for one share, which an easy model never pays. They have their first turns in this order.
 COSTLY_HEURISTICS: list[type[Heuristic]] = [
     Flips,
-    Multistart,
-    NlpDive,
+    Locks,
     LpDive,
     Rins,
     Vicinity,
-    OuterApproximation,
-    Pump,
+    Multistart,
     Undercover,
+    OuterApproximation,
+    NlpDive,
     Rens,
+    Pump,
     Mutation,
     LocalBranching,
 ]
 
 _CLEAR_GAIN = 1e-3  # of the objective's size
+_HANDICAP = 0.08  # of a turn, for each place in the list
 _WIDE_GAP = 0.02
 
 
@@ -99,14 +103,17 @@ class Schedule:
         self._earn(search_work)
         if self._credit < tuning.least_turn or is_closed():
             return
-        self._costly = self._costly or [_Entry(make(kit)) for make in COSTLY_HEURISTICS]
+        first_turn = tuning.least_turn + tuning.turn_by_size * kit.size
+        self._costly = self._costly or [
+            _Entry(make(kit), debt=place * _HANDICAP * first_turn) for place, make in enumerate(COSTLY_HEURISTICS)
+        ]
         waiting = list(self._costly)
         while self._credit > 0 and not is_closed():
             if not waiting:
                 self._credit = min(self._credit, 0) if kit.lp_point is not None else self._credit
                 return
             entry = min(waiting, key=lambda entry: entry.debt)
-            kit.effort = tuning.least_turn + tuning.turn_by_size * kit.size + tuning.turn_growth * self.work
+            kit.effort = first_turn + tuning.turn_growth * self.work
             work, before = entry.work, kit.store.value
             has_found = self._give_turn(entry, node, advice)
             if has_found is None:
@@ -150,7 +157,11 @@ class Schedule:
         has_found: bool | None = False
         try:
             has_found = heuristic.run(node, advice)
-        finally:  # the time limit may cut a turn short
+        except OutOfTimeError:
+            # The node is as it was, so the search's step can end in good order and keep its bound.
+            if not kit.clock.expired:
+                raise
+        finally:
             if has_found is not None:
                 entry.failures = 0 if has_found else entry.failures + 1
                 entry.work += kit.work - work

@@ -26,10 +26,17 @@ class SubSolver(Protocol):
 
     @property
     def sees_all(self) -> bool:
-        """Whether the relaxation has rows for every constraint. Else a task's rows and costs are ignored."""
+        """Whether the relaxation has rows for every constraint."""
+
+    @property
+    def uses_milp(self) -> bool:
+        """If not, a task's rows and costs are ignored."""
 
     def relax(self, box: Contractor) -> Floats | None:
         """The LP's point in the box, which it may narrow. It must be the same contractor each time."""
+
+    def refutes(self, box: Contractor) -> bool:
+        """Whether that LP shows the box to hold nothing that is wanted."""
 
     def propose(self, box: Contractor, task: Task) -> Iterator[Sequence[Floats]]:
         """Batches of points, the best first, with whole discrete values. The box must be the same at each step."""

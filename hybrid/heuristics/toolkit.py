@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .._kernel import Box, size_of
 from ..answers.best import BestSolution
 from ..interfaces.lp import Floats
+from ..nlp.elastic import Elastic
 from ..nlp.local import descend
 from .fixing import Fixer
 from .relaxed import Relaxed
@@ -22,6 +23,8 @@ _WORK_TO_CHECK = 1000  # for each node of the graph, in exact arithmetic
 _DEAD_ENDS = 8
 _WORK_TO_ROUND = 1e7  # at most
 _RECENT_POINTS = 4
+_NEAR_MISS = 0.1
+_LEAST_SIZE_TO_SCREEN = 800
 
 
 class Toolkit:
@@ -34,6 +37,7 @@ class Toolkit:
         self.effort = 0.0  # the work that a costly heuristic should spend on its present turn
         self.root: Box | None = None  # as far as the search has narrowed it
         self.lp_point: Floats | None = None  # the root's
+        self.awaits_lp = False  # the root's first LP is still to come, and may make a slow heuristic needless
         self.relaxed_point: Floats | None = None  # a local minimum of the continuous relaxation
         self.recent: deque[Floats] = deque(maxlen=_RECENT_POINTS)  # where `complete` ended, solutions or not
         self._sub_solver = sub_solver
@@ -73,7 +77,7 @@ class Toolkit:
     def box(self) -> Floats:
         return self.fixer.contractor.box()
 
-    def enter(self, at_root: bool = False) -> bool:
+    def enter(self, at_root: bool = False, with_cutoff: bool = True) -> bool:
         """Sets the fixer's box to the whole problem's or the root's, within the cutoff. False if nothing is left."""
         contractor = self.fixer.contractor
         self.spend(_WORK_OF_A_TRY + 20 * len(self.compiled.variables))
@@ -82,7 +86,7 @@ class Toolkit:
         contractor.undo(self._whole)
         if at_root and self.root is not None:
             contractor.restore(self.root)
-        return self.cut_off()
+        return not with_cutoff or self.cut_off()
 
     def cut_off(self) -> bool:
         """Leaves only better solutions in the fixer's box. False if there are none."""
@@ -107,22 +111,61 @@ class Toolkit:
         """The values of the discrete variables in the fixer's box."""
         return bytes(self.box()[self.decisions, 0].tobytes())
 
-    def complete(self, start: Floats, found_by: str) -> bool:
-        """The fixer's box has its discrete variables fixed. Lets the local solver move the reals, and offers that."""
-        box = self.box()
-        point = np.clip(start, box[:, 0], box[:, 1])
-        if self.points.reals:
-            if self.compiled.objective is None and self.offer(point, found_by):
-                return True
-            free = np.repeat(point[:, None], 2, axis=1)
-            free[self.points.movable] = box[self.points.movable]
-            point = descend(self.points.functions, point, free, self.clock, self.local_work)
-        if np.isfinite(point).all():
+    def complete(self, start: Floats, found_by: str, is_warm: bool = False) -> bool:
+        """The fixer's box has its discrete variables fixed. Lets the local solver move the reals, and offers that.
+
+        The box is then another one, and its marks are void.
+        """
+        point = np.clip(start, *self.box().T)
+        if not self.points.reals:
             self.recent.append(point)
-        return self.offer(point, found_by)
+            return self.offer(point, found_by)
+        if self.compiled.objective is None and self.offer(point, found_by):
+            return True
+        if not is_warm and self._is_worth_screening and self.sub_solver.refutes(self.fixer.contractor):
+            return False
+        functions, bounds = self.points.functions, self._bounds_around(point)
+        point = point if is_warm else self._best_start(point, bounds)
+        point = descend(functions, point, bounds, self.clock, self.local_work, is_warm)
+        self.recent.append(point)
+        if self.offer(point, found_by):
+            return True
+        if self.store.solutions or not len(self.decisions) or self._miss(point) > _NEAR_MISS:
+            return False
+        # Fixed switches leave rows with no interior, which the elastic solver does not mind.
+        return self.offer(descend(functions, point, bounds, self.clock, self.local_work, True, Elastic()), found_by)
+
+    def _bounds_around(self, point: Floats) -> Floats:
+        """Not those that the cutoff gave: within them a worse assignment is infeasible, which takes long to show."""
+        box = self.box()
+        is_widened = self.store.solutions and len(self.decisions) and self.enter(with_cutoff=False)
+        if is_widened and self.fixer.fix_all(self.compiled.decisions, point.tolist()):
+            box = self.box()
+        bounds = np.repeat(point[:, None], 2, axis=1)
+        bounds[self.points.movable] = box[self.points.movable]
+        return bounds
+
+    def _best_start(self, point: Floats, bounds: Floats) -> Floats:
+        """A vertex of a weak relaxation may miss the nonlinear rows by more than the reals of another assignment do."""
+        others = [
+            np.clip(other, *bounds.T) for other in (self.store.incumbent, self.relaxed_point) if other is not None
+        ]
+        return min([point, *others], key=self._miss) if others and len(self.decisions) else point
+
+    def _miss(self, point: Floats) -> float:
+        functions = self.points.functions
+        functions.choose(point)
+        with np.errstate(all="ignore"):
+            sizes = np.abs(functions.excess(functions.evaluate(point)[0])) / functions.scale
+        return float(np.log1p(np.nan_to_num(sizes, nan=1e9)).sum())
 
     def offer(self, point: Floats, found_by: str) -> bool:
         is_kept = self.store.offer(point, found_by)
         if is_kept or not self.points.reals:
             self.spend(_WORK_TO_CHECK * self.size)
         return is_kept
+
+    @property
+    def _is_worth_screening(self) -> bool:
+        """An LP refutes an assignment far sooner than the local solver gives up on it, but has to be set up."""
+        return self.lp_point is not None and len(self.decisions) > 0 and self.size > _LEAST_SIZE_TO_SCREEN

@@ -23,9 +23,9 @@ class Undercover:
 
     def run(self, node: _kernel.Contractor, advice: _kernel.Advice | None) -> bool | None:
         kit = self._kit
-        guides = [kit.relaxed_point, kit.lp_point if advice is None else advice.point, *list(kit.recent)[-1:]]
+        guides = [*list(kit.recent)[-1:], kit.lp_point if advice is None else advice.point, kit.relaxed_point]
         known = [point for point in guides if point is not None]
-        if not known or not kit.sub_solver.sees_all or not kit.enter(at_root=True):
+        if kit.awaits_lp or not known or not kit.sub_solver.uses_milp or not kit.enter(at_root=True):
             return None
         centre = known[self._turns % len(known)] if kit.store.incumbent is None else kit.store.incumbent
         cover = self._cover()

@@ -48,7 +48,7 @@ def solve_within(
             has_found |= is_better
             if is_better or kit.work > stop:
                 break
-        rounds -= kit.sub_solver.sees_all
+        rounds -= kit.sub_solver.uses_milp
         if not rounds or kit.work > stop or kit.store.is_done:
             return Outcome(has_found, kit.work <= stop)
     return Outcome(has_found, task.is_finished)

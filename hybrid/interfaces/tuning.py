@@ -32,6 +32,7 @@ class Tuning:
     first_share: float = 0.3  # it halves after `failures_to_halve`
     failures_to_halve: int = 8
     least_share: float = 0.02
+    advance_at_root: float = 1e8  # work that the search counts as done there
 
     # The costly heuristics. A size counts variables, sums and nonlinear terms.
     work_before_costly_heuristics: float = 5e6

@@ -19,6 +19,7 @@ from .lp_backends import lp_backend
 from .separators import SEPARATORS
 
 _WORK_OF_A_STOP = 3000
+_MOST_TERMS_OF_A_VARIABLE = 10
 _MEMORY = 1e7  # bytes, for a tree's open nodes
 
 
@@ -31,6 +32,7 @@ class SubSolver:
         self._bounder: Bounder | None = None
         self._spent = 0.0
         self._calls = 0
+        self._overrun = 1.0  # the factor by which the MILP solver has passed its limit on this model
         self.cuts: list[Rows] = []  # that hold in the root's box, within which every task lies
 
     @property
@@ -43,17 +45,28 @@ class SubSolver:
         has_gaps = any(variables[k].values is not None for k in self._compiled.decisions)
         return not has_gaps and _kernel.is_all_relaxed(self._compiled.system)
 
+    @cached_property
+    def uses_milp(self) -> bool:
+        """Not for a dense polynomial in integers, whose relaxation is both huge and weak."""
+        compiled = self._compiled
+        terms = _kernel.size_of(compiled.system) - len(compiled.statements)
+        is_dense = not self._store.points.reals and terms > _MOST_TERMS_OF_A_VARIABLE * len(compiled.variables)
+        return self.sees_all and not is_dense
+
     def relax(self, box: _kernel.Contractor) -> Floats | None:
+        advice = None if self.refutes(box) or self._bounder is None else self._bounder.advice
+        return None if advice is None else advice.point
+
+    def refutes(self, box: _kernel.Contractor) -> bool:
         if self._bounder is None:
             unbilled = replace(self._context, accounts=Accounts())  # the heuristic pays
             self._bounder = Bounder(self._compiled, box, partial(lp_backend, unbilled), self._context.clock)
-        if not self._bounder.bound(self._store.good_enough) or self._bounder.advice is None:
-            return None
-        is_closed = self._objective is not None and box.bounds(self._objective)[0] >= self._store.good_enough
-        return None if is_closed else self._bounder.advice.point
+        if not self._bounder.bound(self._store.good_enough):
+            return True
+        return self._objective is not None and box.bounds(self._objective)[0] >= self._store.good_enough
 
     def propose(self, box: _kernel.Contractor, task: Task) -> Iterator[Sequence[Floats]]:
-        return self._by_milp(box, task) if self.sees_all else self._by_tree(box, task)
+        return self._by_milp(box, task) if self.uses_milp else self._by_tree(box, task)
 
     @cached_property
     def _is_integer(self) -> list[bool]:
@@ -83,7 +96,14 @@ class SubSolver:
             rows = [Rows(*_kernel.rows_of(relaxation, only_cuts=False)), *self.cuts, *task.rows]
             milp, self._calls = Milp(costs, bounds, is_integer, rows, wanted - offset), self._calls + 1
             with context.lock.computing():
-                answer = solve(milp, stop - self._spent, context.clock.remaining, context.options.seed + self._calls)
+                answer = solve(
+                    milp,
+                    (stop - self._spent) / self._overrun,
+                    context.clock.remaining,
+                    context.options.seed + self._calls,
+                )
+            if not answer.is_finished:
+                self._overrun = min(8, max(1, self._overrun * answer.work / (stop - self._spent)))
             self._spent += answer.work + relaxation.work - counted
             counted = relaxation.work
             if not answer.points:

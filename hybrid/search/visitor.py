@@ -38,6 +38,7 @@ class Visitor:
         self._contractor, self._tracer, self._store = contractor, None if is_a_copy else tracer, store
         self._objective, self._clock = component.objective, context.clock
         self._variables = component.problem.variables
+        self._advance_at_root = context.tuning.advance_at_root
         self._heuristics: Schedule | None = None
         if isinstance(store, BestSolution):
             self._sub_solver = SubSolver(component)
@@ -109,7 +110,7 @@ class Visitor:
 
     def look_for_solutions(self, is_forced: bool = False) -> bool:
         if self._heuristics is not None:
-            search_work = math.inf if is_forced else self._search_work
+            search_work = self._search_work + is_forced * self._advance_at_root
             self._heuristics.run(self._contractor, self.advice, search_work, self.is_closed)
             self._heuristics.run_costly(self._contractor, self.advice, self._search_work, self.is_closed)
             self.relaxation.follow_incumbent()
@@ -121,7 +122,9 @@ class Visitor:
             return True
         self.advice = None
         self.share_root()
+        self._kit.awaits_lp = self._objective is not None
         self._heuristics.run_costly(self._contractor, None, self._search_work, self.is_closed, until_found=True)
+        self._kit.awaits_lp = False
         if not self.apply_cutoff():
             return False
         if self._objective is None or self.is_closed():

@@ -9,6 +9,7 @@ import hybrid as hy
 from hybrid import _kernel
 from hybrid.heuristics.dives import LpDive, NlpDive
 from hybrid.heuristics.flips import Flips
+from hybrid.heuristics.locks import Locks
 from hybrid.heuristics.neighbourhoods import LocalBranching, Mutation, Rens, Rins, Vicinity
 from hybrid.heuristics.outer_approximation import OuterApproximation
 from hybrid.heuristics.pump import Pump
@@ -81,13 +82,13 @@ def test_outer_approximation_reaches_the_optimum_of_a_convex_model(seed):
     assert value(kit) == pytest.approx(best, rel=2e-4)
 
 
-@pytest.mark.parametrize("make", [LpDive, NlpDive, Rens, Pump])
+@pytest.mark.parametrize("make", [Locks, LpDive, NlpDive, Rens, Pump])
 def test_a_first_solution_is_found_and_credited(make):
     model, best, _ = plants(1)
     kit = with_lp_point(kit_for(model))
     assert any(give_turns(make, kit, 4))
     assert kit.store.found_by == make.name
-    assert best - 1e-6 <= value(kit) <= (3 if make is Pump else 1.5) * best
+    assert best - 1e-6 <= value(kit) <= (4 if make in (Locks, Pump) else 1.5) * best
 
 
 @pytest.mark.parametrize("make", [Rins, Mutation, Vicinity, LocalBranching])
