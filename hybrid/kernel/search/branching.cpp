@@ -35,6 +35,7 @@ Brancher::Brancher(const System& system, const Box& root, double precision)
     : follows_violations_(system.branching == Branching::Auto),
       bisector_(system, precision),
       influence_(system),
+      disjunctions_(system),
       gains_(system.variables.size()) {
   for (Interval range : root.bounds) root_widths_.push_back(range.width());
   yields_.resize(root_widths_.size(), 0.3);
@@ -71,7 +72,10 @@ bool Brancher::has_wide_real(const Store& store) const {
 std::optional<Split> Brancher::choose(Contractor& contractor, int previous, const Advice* advice) {
   const Store& store = contractor.store;
   if (advice) {
-    if (auto split = on_fractional(store, *advice)) return split;
+    const Disjunctions::Flip flip = disjunctions_.examine(store, advice->point, contractor.work);
+    const std::optional<Split> fractional = on_fractional(store, *advice);
+    if (fractional && (flip.variable < 0 || !disjunctions_.is_at_peace(fractional->first.variable))) return fractional;
+    if (flip.variable >= 0) return split_domain(store, flip.variable, flip.to_true);
     if (auto split = on_discrete(contractor, unrelaxed_, advice)) return split;
     if (auto split = follows_violations_ ? on_violation(store, *advice) : std::nullopt) return split;
   }
@@ -85,7 +89,8 @@ double Brancher::fractional_score(const Store& store, const Advice& advice, int 
   if (std::min(down, up) <= integrality_tolerance || !store.info(variable).is_integer) return -1;
   if (!store[variable].contains(value)) return -1;
   const double least_gain = 1e-4 * (pseudo_cost(-1, false) + pseudo_cost(-1, true)) + 1e-100;
-  return std::sqrt(down * (pseudo_cost(variable, false) + least_gain)) *
+  const double urgency = disjunctions_.is_at_peace(variable) ? 1e-9 : 1;
+  return urgency * std::sqrt(down * (pseudo_cost(variable, false) + least_gain)) *
          std::sqrt(up * (pseudo_cost(variable, true) + least_gain));
 }
 
@@ -101,7 +106,9 @@ std::optional<Split> Brancher::on_fractional(const Store& store, const Advice& a
   return split_fractional(store, advice, best);
 }
 
-std::vector<Split> Brancher::unreliable_splits(const Store& store, const Advice& advice) const {
+std::vector<Split> Brancher::unreliable_splits(Contractor& contractor, const Advice& advice) {
+  const Store& store = contractor.store;
+  disjunctions_.examine(store, advice.point, contractor.work);
   std::vector<std::pair<double, int>> ranked;
   for (int variable : discrete_) {
     if (std::min(gains_[variable][0].count, gains_[variable][1].count) >= reliable_count) continue;

@@ -8,6 +8,7 @@
 #include "propagate/contractor.hpp"
 #include "relax/advice.hpp"
 #include "search/bisector.hpp"
+#include "search/disjunctions.hpp"
 #include "search/influence.hpp"
 
 namespace hybrid {
@@ -20,7 +21,7 @@ class Brancher {
   std::optional<Split> choose(Contractor& contractor, int previous, const Advice* advice);
 
   // The most promising splits on fractional variables that have been tried too rarely.
-  std::vector<Split> unreliable_splits(const Store& store, const Advice& advice) const;
+  std::vector<Split> unreliable_splits(Contractor& contractor, const Advice& advice);
 
   // Updates the pseudo-costs with what a decision did to the relaxation's value.
   void learn(const Decision& decision, double gain);
@@ -62,6 +63,7 @@ class Brancher {
   const bool follows_violations_;
   Bisector bisector_;
   Influence influence_;
+  Disjunctions disjunctions_;
   std::vector<int> discrete_, reals_;
   std::vector<int> directions_;  // derived variables that are split for the violations above them
   std::vector<int> unrelaxed_;   // discrete variables under a constraint that the relaxation does not see

@@ -150,7 +150,7 @@ bool Search::relax() {
 
 // Reliability branching (Achterberg, Koch and Martin, 2005): try the splits whose pseudo-costs rest on too little.
 void Search::probe_candidates() {
-  for (const Split& split : brancher_.unreliable_splits(contractor_.store, *advice_)) {
+  for (const Split& split : brancher_.unreliable_splits(contractor_, *advice_)) {
     if (!lp_->can_afford_probes()) return;
     for (const Decision& side : {split.first, split.second}) {
       const double gain = lp_->probe(side.variable, contractor_.store[side.variable] & side.range, good_enough_);
