@@ -23,6 +23,7 @@ class NativeContractor:
         self.origins: Origins | None = None  # if the contractor is its own
         if contractor is None:
             compiled = Compiled(part.variables, part.constraints, part.slack, options=part.options)
+            compiled.system.keeps_all_holes = True  # the other side makes them
             contractor, self.origins = _kernel.Contractor(compiled.system), compiled.origins
         self.contractor = contractor
         self._told: dict[int, Domain] = {}
@@ -65,7 +66,7 @@ class NativeContractor:
         return narrowed
 
     def _propagate(self, given: _kernel.Box, seconds: float) -> Changes | None:
-        """The kernel keeps holes only in the variables of its filters, so the others' are put back here."""
+        """The kernel keeps no holes in a large domain, so those are put back here."""
         contractor, deadline = self.contractor, time.perf_counter() + seconds
         while contractor.propagate(max(0.0, deadline - time.perf_counter())):
             narrowed, in_holes = {}, []

@@ -159,6 +159,7 @@ void bind_system(nb::module_& module) {
       .def(nb::init<>())
       .def_rw("methods", &System::methods)
       .def_rw("branching", &System::branching)
+      .def_rw("keeps_all_holes", &System::keeps_all_holes)
       .def("add_variable", add_variable, "bounds"_a, "members"_a, "is_integer"_a, "is_derived"_a,
            "is_constant"_a = false, "inner"_a = nb::none(), "tolerance"_a = nb::none())
       .def("add_linear", add_linear, "terms"_a, "offset"_a, "is_integer"_a)

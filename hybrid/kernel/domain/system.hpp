@@ -86,7 +86,8 @@ struct System {
   int objective_estimate = -1;  // a node that is never above the objective, for the linear relaxation to use instead
   std::vector<Method> methods;  // none for the adaptive default
   Branching branching = Branching::Auto;
-  int objective = -1;  // the derived variable to minimise
+  bool keeps_all_holes = false;  // for constraints that it does not hold, and that may make some
+  int objective = -1;            // the derived variable to minimise
 
   // Whether the row names a sum of reals. Splitting its variable narrows the sum wherever it occurs.
   bool names_direction(const Row& row) const {

@@ -16,7 +16,7 @@ constexpr std::size_t long_round = 512;
 constexpr double trial_ratio = 0.1;  // a trial is after a quick refutation, and not after the last digit
 
 std::vector<bool> variables_with_holes(const System& system) {
-  std::vector<bool> marked(system.variables.size());
+  std::vector<bool> marked(system.variables.size(), system.keeps_all_holes);
   for (int variable : system.filters.variables()) marked[variable] = true;
   const auto mark = [&](int node) {
     if (node < system.variable_count()) marked[node] = true;
