@@ -45,7 +45,7 @@ def test_the_time_limit_is_an_answer():
 
 
 def test_trace_tells_the_steps_on_standard_error():
-    solved = hybrid("solve", "mixed-sin-3", "--strategy", "lockstep", "--trace", "--json")
+    solved = hybrid("solve", "mixed-sin-3", "--all", "--strategy", "lockstep", "--trace", "--json")
     assert solved.json["solutions"]
     assert " narrows " in solved.err
     assert "Found a solution" in solved.err
