@@ -99,6 +99,12 @@ def test_a_stored_cut_goes_with_its_box(square):
     assert not _kernel.StoreSeparator().separate([0, 8], relaxation.pool)
 
 
+def test_a_row_has_one_entry_for_each_column(square):
+    pool = square[1].pool
+    assert pool.add_cut([(1, (-1, -1)), (0, (1, 1)), (1, (-2, -2))], (4, 4), [0, 8])
+    assert pool.rows() == [([(0, (1, 1)), (1, (-3, -3))], (-4, math.inf))]
+
+
 def test_the_pool_refuses_what_is_no_cut(square):
     pool = square[1].pool
     assert not pool.add_cut([(1, (-1, -1))], (4, 4), [0, 4])

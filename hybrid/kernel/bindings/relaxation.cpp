@@ -64,7 +64,6 @@ bool add_cut(CutPool& pool, const std::vector<std::pair<int, Bounds>>& weights, 
   }
   const double* checked = finite_point(point, pool.lifting());
   return rounding_upward([&] {
-    form.merge();
     pool.begin_batch();
     return pool.add_cut(form, checked);
   });

@@ -26,15 +26,19 @@ bool has_left(Interval range, Interval valid) {
 }
 
 // Leaving a row out is always safe, so one that the LP solver could not handle is.
-std::optional<LinearRow> scaled_row(const Affine& form, Interval side) {
+std::optional<LinearRow> scaled_row(Affine form, Interval side) {
+  const auto is_before = [](const Entry& a, const Entry& b) { return a.column < b.column; };
+  const auto is_same = [](const Entry& a, const Entry& b) { return a.column == b.column; };
+  std::sort(form.entries.begin(), form.entries.end(), is_before);
+  // Cancelling a column between two rows rests on its having one entry in each.
+  if (std::adjacent_find(form.entries.begin(), form.entries.end(), is_same) != form.entries.end()) form.merge();
   double largest = 0;
   for (const Entry& entry : form.entries) largest = std::max(largest, entry.weight.mag());
   side -= form.offset;
   if (!(largest > 1e-30 && largest < 1e30) || side.is_empty()) return std::nullopt;
   const double scale = std::ldexp(1.0, std::ilogb(std::clamp(largest, 1 / widest_scale, widest_scale) / largest));
-  LinearRow row{form.entries, side * scale};
+  LinearRow row{std::move(form.entries), side * scale};
   if (row.side.mig() > 1e15) return std::nullopt;
-  std::sort(row.entries.begin(), row.entries.end(), [](const Entry& a, const Entry& b) { return a.column < b.column; });
   for (Entry& entry : row.entries) entry.weight = entry.weight * scale;
   return row;
 }
