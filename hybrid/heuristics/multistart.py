@@ -43,11 +43,11 @@ class Multistart:
         self._moves = [
             _Move(Starts.ones, None),
             _Move(Starts.small, Elastic()),
+            _Move(Starts.torn, Elastic(100), is_hop=True),
             _Move(Starts.anywhere, Elastic()),
             _Move(Starts.torn, Elastic(), is_hop=True),
             _Move(Starts.shaken, Elastic(), is_hop=True),
             _Move(Starts.anywhere, InteriorPoint()),
-            _Move(Starts.torn, Elastic(10), is_hop=True),
             _Move(Starts.shaken, None, is_hop=True),
         ]
         self._nearest: tuple[float, Floats | None] = math.inf, None  # to a solution, with what it misses by

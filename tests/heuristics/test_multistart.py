@@ -58,6 +58,18 @@ def test_it_keeps_the_incumbents_integers_and_finds_a_deeper_well():
     assert store.solutions[0].values["n"] == 2
 
 
+@pytest.mark.parametrize(("size", "takes_a_tiny_gain"), [(2, True), (1000, False)])
+def test_a_costly_check_is_spent_only_on_a_gain_that_counts(size, takes_a_tiny_gain):
+    model = hy.Model()
+    x = model.real("x", -2, 2, shape=size)
+    model.minimize(sum(x[k] * x[k - 1] for k in range(size)))
+    _, store = alone(model)
+    ones = np.ones(len(store.points.compiled.variables))
+    assert store.offer(ones)
+    assert store.offer(ones - 1e-8) == takes_a_tiny_gain
+    assert store.offer(ones - 1e-6)
+
+
 def test_a_large_model_has_its_local_minimum_before_the_first_lp(monkeypatch):
     def stop(*_):
         raise OutOfTimeError
