@@ -47,6 +47,7 @@ COSTLY_HEURISTICS: list[type[Heuristic]] = [
 
 _CLEAR_GAIN = 1e-3  # of the objective's size
 _HANDICAP = 0.08  # of a turn, for each place in the list
+_FIRST_PART = 0.12  # of the share
 _WIDE_GAP = 0.02
 
 
@@ -133,16 +134,16 @@ class Schedule:
     def _earn(self, search_work: float) -> None:
         tuning, store = self._tuning, self._kit.store
         earned = search_work + self._advance - tuning.work_before_costly_heuristics
-        if earned <= self._paid_up_to:
-            return
-        share = tuning.costly_share_without_a_solution
+        share = tuning.costly_share_without_a_solution / (1 + self._fruitless / tuning.fruitless_turns_to_halve / 2)
         if store.solutions:
             gap = (store.cutoff - self.root_bound) / (1e-9 + abs(store.cutoff)) if store.value is not None else 0
             share = tuning.first_costly_share * math.sqrt(min(1, max(0, gap) / _WIDE_GAP))
             share = share / (1 + (self._fruitless / tuning.fruitless_turns_to_halve) ** 2) + tuning.least_costly_share
-        # A short search is its own best heuristic.
-        self._credit += share * min(1, 0.15 + earned / tuning.work_to_full_share) * (earned - self._paid_up_to)
-        self._paid_up_to = earned
+        # A short search of a small model is its own best heuristic.
+        share *= min(1, _FIRST_PART + self._advance / tuning.largest_advance + earned / tuning.work_to_full_share)
+        self._credit += share * max(0, earned - self._paid_up_to)
+        self._credit = min(self._credit, share * max(0, earned))  # what a higher share has left over lapses
+        self._paid_up_to = max(self._paid_up_to, earned)
 
     def _gain(self, before: Exact | None) -> float:
         """From 0 to 1, which is for a first solution or a clearly better one."""

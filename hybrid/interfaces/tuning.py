@@ -38,7 +38,7 @@ class Tuning:
     work_before_costly_heuristics: float = 5e6
     advance_by_size: float = 10  # times the square of the size: work that the search counts as done at the start
     largest_advance: float = 1e8
-    work_to_full_share: float = 2e8
+    work_to_full_share: float = 5e8
     costly_share_without_a_solution: float = 3.0
     first_costly_share: float = 0.8
     fruitless_turns_to_halve: float = 4
