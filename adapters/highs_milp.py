@@ -7,9 +7,11 @@ import highspy
 import numpy as np
 
 from ..base.checkpoint import interruptible
-from ..interfaces.milp import Milp, MilpAnswer
+from ..interfaces.lp import Floats
+from ..interfaces.milp import Milp, MilpAnswer, Rows
 
 _HUGE = 1e10  # HiGHS does better with no bound than with one beyond this
+_TINY = 1e-9
 _FINISHED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -69,12 +71,22 @@ def _load(highs: highspy.Highs, milp: Milp) -> int:
     highs.addVars(count, *_loosened(milp.bounds))
     highs.changeColsCost(count, columns, np.clip(milp.costs, -1e15, 1e15))
     highs.changeColsIntegrality(count, columns, milp.is_integer.astype(np.uint8))
-    for sides, starts, entries, weights in milp.rows:
-        if len(sides):
-            highs.addRows(len(sides), *_loosened(sides), len(entries), starts, entries, weights)
+    for rows in milp.rows:
+        if len(rows.sides):
+            lo, hi = _loosened(_sides(rows, milp.bounds))
+            highs.addRows(len(lo), lo, hi, len(rows.columns), rows.starts, rows.columns, rows.weights)
     return count + highs.getNumNz()
 
 
-def _loosened(bounds: Any) -> tuple[Any, Any]:
+def _sides(rows: Rows, bounds: Floats) -> Floats:
+    """HiGHS drops tiny weights. On a huge range that can cut off every point, unless the sides make up for it."""
+    tiny = np.flatnonzero(np.abs(rows.weights) <= _TINY)
+    terms = np.sort(rows.weights[tiny, None] * np.clip(bounds[rows.columns[tiny]], -1e14, 1e14), axis=1)
+    sides = rows.sides.copy()
+    np.subtract.at(sides, np.searchsorted(rows.starts, tiny, side="right") - 1, terms[:, ::-1])
+    return sides
+
+
+def _loosened(bounds: Floats) -> tuple[Floats, Floats]:
     lo, hi = bounds[:, 0], bounds[:, 1]
     return np.where(lo > -_HUGE, lo, -np.inf), np.where(hi < _HUGE, hi, np.inf)

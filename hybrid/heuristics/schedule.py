@@ -48,6 +48,7 @@ COSTLY_HEURISTICS: list[type[Heuristic]] = [
 _CLEAR_GAIN = 1e-3  # of the objective's size
 _HANDICAP = 0.08  # of a turn, for each place in the list
 _FIRST_PART = 0.12  # of the share
+_REFUND = 0.7  # of the work, for a clear gain
 _WIDE_GAP = 0.02
 
 
@@ -102,16 +103,16 @@ class Schedule:
         """While they have credit, the one that has wasted the least work."""
         kit, tuning = self._kit, self._tuning
         self._earn(search_work)
-        if self._credit < tuning.least_turn or is_closed():
-            return
         first_turn = tuning.least_turn + tuning.turn_by_size * kit.size
+        if self._credit < max(tuning.least_turn, first_turn / 2 if kit.store.solutions else 0) or is_closed():
+            return
         self._costly = self._costly or [
             _Entry(make(kit), debt=place * _HANDICAP * first_turn) for place, make in enumerate(COSTLY_HEURISTICS)
         ]
         waiting = list(self._costly)
         while self._credit > 0 and not is_closed():
             if not waiting:
-                self._credit = min(self._credit, 0) if kit.lp_point is not None else self._credit
+                self._credit = self._credit if kit.awaits_lp else 0
                 return
             entry = min(waiting, key=lambda entry: entry.debt)
             kit.effort = first_turn + tuning.turn_growth * self.work
@@ -121,8 +122,10 @@ class Schedule:
                 waiting.remove(entry)
                 continue
             cost, gain = entry.work - work, self._gain(before) if has_found else 0
-            entry.debt = (entry.debt + cost + tuning.least_turn / 10) * (1 - 0.7 * gain)
-            self._credit -= cost * (1 - 0.7 * gain) + tuning.least_turn / 100
+            entry.debt = (entry.debt + (cost + tuning.least_turn / 10) * (1 + entry.failures / 4)) * (
+                1 - _REFUND * gain
+            )
+            self._credit -= cost * (1 - _REFUND * gain) + tuning.least_turn / 100
             self._fruitless = (self._fruitless + min(1, cost / kit.effort)) * (1 - gain)
             if until_found:  # before the LP, one turn each
                 waiting.remove(entry)

@@ -35,7 +35,12 @@ def solve_within(
     """
     contractor = kit.fixer.contractor
     known = [point for point in (kit.store.incumbent, kit.relaxed_point, kit.lp_point) if point is not None]
-    task = Task(effort, [*known, *kit.recent], [] if rows is None else rows, costs)
+    task = Task(
+        effort,
+        [point for point in (*known, *kit.recent) if np.isfinite(point).all()],
+        [] if rows is None else rows,
+        costs,
+    )
     box, saved, choices = kit.box(), contractor.save(), kit.open_decisions()
     are_binary = len(choices) > 0 and bool(np.all(box[choices, 1] - box[choices, 0] == 1))
     has_found, stop = False, kit.work + effort
