@@ -25,9 +25,10 @@ SEPARATORS: list[Callable[[Compiled], Separator]] = [
     lambda compiled: _kernel.BigMSeparator(compiled.implications),
     lambda compiled: _kernel.ImpliedBoundSeparator(compiled.implications),
     lambda compiled: _kernel.CliqueSeparator(compiled.implications),
-    lambda _: _kernel.rlt_separator(_kernel.When.ALWAYS),
-    lambda _: _kernel.cycle_separator(_kernel.When.ROOT),
-    lambda _: _kernel.square_separator(_kernel.When.ROOT),
-    lambda _: _kernel.minor_separator(_kernel.When.ROOT),
+    lambda _: _kernel.rlt_separator(),
+    lambda _: _kernel.cycle_separator(),
+    lambda _: _kernel.square_separator(),
+    lambda _: _kernel.minor_separator(),
+    lambda _: _kernel.phasor_separator(),
     lambda _: _kernel.StoreSeparator(),  # last, since it chooses among the cuts that the others offer
 ]

@@ -122,11 +122,11 @@ def test_minors_bound_a_square_that_another_row_multiplies_out(bounds):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_minors_bound_the_power_on_a_line(bounds, sign):
+def test_phasor_cuts_bound_the_power_on_a_line(bounds, sign):
     """The two parts of a product of complex numbers of size at most 1 lie in the unit disc."""
     model = hy.Model()
     a, b, c, d = model.real("v", -1, 1, shape=4)
     model.add(a * a + b * b <= 1, c * c + d * d <= 1)
-    cut, plain = bounds("minor", model, 3 * (a * c + sign * b * d) + 4 * (a * d - sign * b * c))
+    cut, plain = bounds("phasor", model, 3 * (a * c + sign * b * d) + 4 * (a * d - sign * b * c))
     assert plain < -7
     assert -5.01 < cut <= -5

@@ -71,10 +71,11 @@ void bind_lifting(nb::module_& module) {
   module.def("leave_out", leave_out, "system"_a, "nodes"_a, "Keeps the comparisons on these out of the relaxation.");
   module.def("draw_tangents", draw_tangents, "pool"_a, "variables"_a,
              "Draws the tangent of each convex term where the variables have these values.");
-  module.def("rlt_separator", rlt_separator, "when"_a);
-  module.def("cycle_separator", cycle_separator, "when"_a);
-  module.def("minor_separator", minor_separator, "when"_a);
-  module.def("square_separator", square_separator, "when"_a);
+  module.def("rlt_separator", rlt_separator);
+  module.def("cycle_separator", cycle_separator);
+  module.def("minor_separator", minor_separator);
+  module.def("phasor_separator", phasor_separator);
+  module.def("square_separator", square_separator);
   module.def("draw_first_tangents", draw_first_tangents, "pool"_a, "Outlines each convex shape.");
 }
 

@@ -16,7 +16,7 @@ constexpr double work_of_a_call = 2e6;
 // value, the sum is at least 1: at the corners, and all over the box, since it is linear in each column.
 class CycleSeparator : public Separator {
  public:
-  explicit CycleSeparator(When timing) : Separator(timing, "cycle") {}
+  CycleSeparator() : Separator(When::Root, "cycle") {}
 
   int separate(const std::vector<double>& point, Simplex*, CutPool& pool) override {
     if (graph_.empty()) prepare(pool.lifting());
@@ -50,7 +50,7 @@ class CycleSeparator : public Separator {
     bool is_settled = false;
   };
 
-  // Leaves out what lies on no cycle.
+  // Leaves out what lies on no cycle, and complex numbers, which lie in a disc and far from the corners.
   void prepare(const Lifting& lifting) {
     graph_ = products_of(lifting);
     const auto erase = [this](int from, int to) {
@@ -58,7 +58,12 @@ class CycleSeparator : public Separator {
       own.erase(std::remove_if(own.begin(), own.end(), [to](Product p) { return p.other == to; }), own.end());
     };
     const int count = static_cast<int>(graph_.size());
-    for (int column = 0; column < count; ++column) erase(column, column);
+    const std::vector<int> twins = twins_in(lifting, graph_);
+    for (int column = 0; column < count; ++column) {
+      erase(column, column);
+      if (twins[column] < 0) continue;
+      for (const Product& product : std::exchange(graph_[column], {})) erase(product.other, column);
+    }
     std::vector<int> degree, leaves;
     for (int column = 0; column < count; ++column) {
       degree.push_back(static_cast<int>(graph_[column].size()));
@@ -173,6 +178,6 @@ class CycleSeparator : public Separator {
 
 }  // namespace
 
-std::shared_ptr<Separator> cycle_separator(When when) { return std::make_shared<CycleSeparator>(when); }
+std::shared_ptr<Separator> cycle_separator() { return std::make_shared<CycleSeparator>(); }
 
 }  // namespace hybrid

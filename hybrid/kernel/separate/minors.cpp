@@ -1,13 +1,13 @@
+// Each cut here is a sum of squares, multiplied out. Doubles choose its coefficients, and any choice is valid.
 #include <array>
-#include <set>
 
 #include "separate/products.hpp"
 
 namespace hybrid {
 namespace {
 
-constexpr std::size_t most_minors = 20'000;  // of each kind
-constexpr std::size_t most_neighbours = 64;  // of a column that may be the real part of a complex number
+constexpr std::size_t most_minors = 20'000;
+constexpr std::size_t most_neighbours = 64;  // of a column that may be a part of a complex number
 
 // The eigenvector of a symmetric matrix's lower eigenvalue, if that is clearly negative.
 std::optional<std::array<double, 2>> negative_direction(double p, double q, double mixed) {
@@ -17,67 +17,53 @@ std::optional<std::array<double, 2>> negative_direction(double p, double q, doub
   return std::array<double, 2>{x / length, y / length};
 }
 
-// Each cut is a sum of squares, multiplied out. Doubles choose its coefficients, and any choice is valid.
+// The products of two columns that both have squares too.
+struct Mixed {
+  explicit Mixed(const Lifting& lifting) : products(products_of(lifting)), neighbours(products.size()) {
+    for (int x = 0; x < lifting.column_count(); ++x) {
+      for (const Product& product : products[x]) {
+        const int y = product.other;
+        if (y != x && of(x, x) >= 0 && of(y, y) >= 0) neighbours[x].push_back(y);
+      }
+    }
+    twins = twins_in(lifting, products);
+  }
+
+  int of(int first, int second) const { return find_product(products, first, second); }
+
+  Products products;
+  std::vector<std::vector<int>> neighbours;
+  std::vector<int> twins;
+};
+
 class MinorSeparator : public Separator {
  public:
-  explicit MinorSeparator(When timing) : Separator(timing, "minor") {}
+  MinorSeparator() : Separator(When::Root, "minor") {}
 
   int separate(const std::vector<double>& point, Simplex*, CutPool& pool) override {
-    if (!std::exchange(is_prepared_, true)) prepare(pool.lifting());
+    if (!std::exchange(is_prepared_, true)) prepare(Mixed(pool.lifting()));
     int added = 0;
-    for (const Real& minor : reals_) added += cut(minor, point, pool);
-    for (const Complex& minor : complexes_) added += cut(minor, 1, point, pool) + cut(minor, -1, point, pool);
-    pool.work += 4 * static_cast<double>(reals_.size() + 2 * complexes_.size());
+    for (const Minor& minor : minors_) added += cut(minor, point, pool);
+    pool.work += 4 * static_cast<double>(minors_.size());
     return added;
   }
 
  private:
-  struct Real {
+  struct Minor {
     int x, y, xx, yy, xy;
   };
-  // For a + b i and c + d i.
-  struct Complex {
-    int aa, bb, cc, dd, ac, bd, ad, bc;
-  };
 
-  void prepare(const Lifting& lifting) {
-    const Products products = products_of(lifting);
-    const auto of = [&](int first, int second) { return find_product(products, first, second); };
-    const int count = static_cast<int>(products.size());
-    std::vector<std::vector<int>> neighbours(count);
-    for (int x = 0; x < count; ++x) {
-      for (const auto& [y, column] : products[x]) {
-        if (y == x || of(x, x) < 0 || of(y, y) < 0) continue;
-        neighbours[x].push_back(y);
-        if (x < y && reals_.size() < most_minors) reals_.push_back({x, y, of(x, x), of(y, y), column});
-      }
-    }
-    // The two parts of a complex number have the same neighbours and no product of their own, and a row adds their
-    // squares.
-    std::set<std::pair<int, int>> sums;
-    for (const Affine& row : lifting.rows) {
-      if (row.entries.size() == 2) sums.insert(std::minmax(row.entries[0].column, row.entries[1].column));
-    }
-    const auto are_added = [&](int a, int b) { return sums.count(std::minmax({of(a, a), of(b, b)})) > 0; };
-    std::vector<int> twin(count, -1);
-    for (int a = 0; a < count; ++a) {
-      if (twin[a] >= 0 || neighbours[a].empty() || neighbours[a].size() > most_neighbours) continue;
-      for (int b : neighbours[neighbours[a][0]]) {
-        if (b > a && twin[a] < 0 && twin[b] < 0 && neighbours[b] == neighbours[a] && are_added(a, b))
-          twin[a] = b, twin[b] = a;
-      }
-    }
-    for (int a = 0; a < count; ++a) {
-      for (int c : neighbours[a]) {
-        const int b = twin[a], d = twin[c];
-        if (b < a || d < c || c < a || complexes_.size() == most_minors) continue;
-        complexes_.push_back({of(a, a), of(b, b), of(c, c), of(d, d), of(a, c), of(b, d), of(a, d), of(b, c)});
+  void prepare(const Mixed& mixed) {
+    for (int x = 0; x < static_cast<int>(mixed.neighbours.size()); ++x) {
+      for (int y : mixed.neighbours[x]) {
+        if (y < x || mixed.twins[x] >= 0 || minors_.size() == most_minors) continue;
+        minors_.push_back({x, y, mixed.of(x, x), mixed.of(y, y), mixed.of(x, y)});
       }
     }
   }
 
   // (u x + v y - k)^2, which is least for the k that makes it 0 at the point's own x and y.
-  static bool cut(const Real& m, const std::vector<double>& at, CutPool& pool) {
+  static bool cut(const Minor& m, const std::vector<double>& at, CutPool& pool) {
     const double x = at[m.x], y = at[m.y];
     const auto direction = negative_direction(at[m.xx] - x * x, at[m.yy] - y * y, at[m.xy] - x * y);
     if (!direction) return false;
@@ -87,27 +73,104 @@ class MinorSeparator : public Separator {
                       at.data());
   }
 
-  // (u a + v c + w d)^2 + (u b + sign (v d - w c))^2, in which a b and c d cancel. It is a plane of Jabr's cone.
-  static bool cut(const Complex& m, double sign, const std::vector<double>& at, CutPool& pool) {
-    const double real = at[m.ac] + sign * at[m.bd], imaginary = at[m.ad] - sign * at[m.bc];
-    const double size = std::hypot(real, imaginary);
-    const auto direction = negative_direction(at[m.aa] + at[m.bb], at[m.cc] + at[m.dd], size);
-    if (!direction) return false;
-    const Interval u = (*direction)[0], v = (*direction)[1] * real / size, w = (*direction)[1] * imaginary / size;
-    const Interval first = u * u, second = v * v + w * w, along = 2 * u * v, across = 2 * u * w;
-    Affine form{{{m.aa, first}, {m.bb, first}, {m.cc, second}, {m.dd, second}}, 0};
-    form.add(along, {{{m.ac, 1}, {m.bd, sign}}, 0});
-    form.add(across, {{{m.ad, 1}, {m.bc, -sign}}, 0});
+  bool is_prepared_ = false;
+  std::vector<Minor> minors_;
+};
+
+class PhasorSeparator : public Separator {
+ public:
+  PhasorSeparator() : Separator(When::Always, "phasor") {}
+
+  int separate(const std::vector<double>& at, Simplex*, CutPool& pool) override {
+    int added = 0;
+    if (!std::exchange(is_prepared_, true)) {
+      prepare(pool.lifting());
+      // The square of the voltages' difference keeps a line from making power. With some of these missing the LP
+      // would only move on to other lines, so they are all drawn at once, against a point that breaks each.
+      std::vector<double> breach(at.size());
+      for (const Line& line : lines_) breach[line.ac] = 1;
+      for (const Line& line : lines_) added += cut(line, 1, -1, 0, breach, pool);
+    }
+    for (const Line& line : lines_) {
+      const double real = at[line.ac] + at[line.bd], imaginary = at[line.ad] - at[line.bc];
+      const double size = std::hypot(real, imaginary);
+      const auto direction = negative_direction(at[line.aa] + at[line.bb], at[line.cc] + at[line.dd], size);
+      if (!direction) continue;
+      const auto [u, v] = *direction;
+      added += cut(line, u, v * real / size, v * imaginary / size, at, pool);
+    }
+    pool.work += 40 * static_cast<double>(lines_.size());
+    return added;
+  }
+
+ private:
+  // For a + b i and c + d i.
+  struct Line {
+    int aa, bb, cc, dd, ac, bd, ad, bc;
+  };
+
+  void prepare(const Lifting& lifting) {
+    const Mixed mixed(lifting);
+    std::vector<double> weights(lifting.column_count());  // of each column where it first comes
+    const auto note = [&](const Affine& form) {
+      for (const Entry& entry : form.entries) {
+        if (weights[entry.column] == 0) weights[entry.column] = entry.weight.mid();
+      }
+    };
+    note(lifting.objective);
+    std::for_each(lifting.rows.begin(), lifting.rows.end(), note);
+    for (int a = 0; a < lifting.column_count(); ++a) {
+      for (int c : mixed.neighbours[a]) {
+        int b = mixed.twins[a], d = mixed.twins[c];
+        if (b < a || d < c || c < a || lines_.size() == most_minors) continue;
+        // The model adds the product of the real parts to that of the imaginary parts.
+        if (weights[mixed.of(a, c)] * weights[mixed.of(b, d)] < 0) std::swap(c, d);
+        lines_.push_back({mixed.of(a, a), mixed.of(b, b), mixed.of(c, c), mixed.of(d, d), mixed.of(a, c),
+                          mixed.of(b, d), mixed.of(a, d), mixed.of(b, c)});
+      }
+    }
+  }
+
+  // (u a + v c + w d)^2 + (u b + v d - w c)^2, in which c d cancels. It is a plane of Jabr's cone.
+  static bool cut(const Line& line, Interval u, Interval v, Interval w, const std::vector<double>& at, CutPool& pool) {
+    const Interval first = u * u, second = v * v + w * w;
+    Affine form{{{line.aa, first}, {line.bb, first}, {line.cc, second}, {line.dd, second}}, 0};
+    form.add(2 * u * v, {{{line.ac, 1}, {line.bd, 1}}, 0});
+    form.add(2 * u * w, {{{line.ad, 1}, {line.bc, -1}}, 0});
     return pool.add_cut(form, at.data());
   }
 
   bool is_prepared_ = false;
-  std::vector<Real> reals_;
-  std::vector<Complex> complexes_;
+  std::vector<Line> lines_;
 };
 
 }  // namespace
 
-std::shared_ptr<Separator> minor_separator(When when) { return std::make_shared<MinorSeparator>(when); }
+std::vector<int> twins_in(const Lifting& lifting, const Products& products) {
+  std::vector<int> twins(products.size(), -1);
+  const auto others = [&](int x) {
+    std::vector<int> found;
+    for (const Product& product : products[x]) {
+      if (product.other != x) found.push_back(product.other);
+    }
+    return found;
+  };
+  for (const Affine& row : lifting.rows) {
+    if (row.entries.size() != 2 || row.entries[0].weight != row.entries[1].weight) continue;
+    int parts[2];
+    for (int k = 0; k < 2; ++k) {
+      const int column = row.entries[k].column;
+      const Node& node = lifting.node_of(column);
+      const bool is_square = node.op == Op::Power && node.exponent == 2 && node.a < lifting.tape.variable_count;
+      parts[k] = is_square && twins[node.a] < 0 && products[node.a].size() <= most_neighbours ? node.a : -1;
+    }
+    const auto [a, b] = parts;
+    if (a >= 0 && b >= 0 && a != b && others(a) == others(b)) twins[a] = b, twins[b] = a;
+  }
+  return twins;
+}
+
+std::shared_ptr<Separator> minor_separator() { return std::make_shared<MinorSeparator>(); }
+std::shared_ptr<Separator> phasor_separator() { return std::make_shared<PhasorSeparator>(); }
 
 }  // namespace hybrid

@@ -13,7 +13,7 @@ constexpr std::size_t most_cuts = 400;
 
 class RltSeparator : public Separator {
  public:
-  explicit RltSeparator(When timing) : Separator(timing, "rlt") {}
+  RltSeparator() : Separator(When::Always, "rlt") {}
 
   int separate(const std::vector<double>& point, Simplex*, CutPool& pool) override {
     const Lifting& lifting = pool.lifting();
@@ -54,6 +54,7 @@ class RltSeparator : public Separator {
     is_prepared_ = true;
     const Lifting& lifting = pool.lifting();
     const Products products = products_of(lifting);
+    const std::vector<int> twins = twins_in(lifting, products);  // whose bounds say little
     std::vector<int> known(lifting.column_count()), factors;
     for (std::size_t row = 0; row < lifting.rows.size(); ++row) {
       const auto& entries = lifting.rows[row].entries;
@@ -64,7 +65,7 @@ class RltSeparator : public Separator {
       }
       for (int factor : factors) {
         const std::size_t count = std::exchange(known[factor], 0);
-        if (entries.size() > 3 * count || room_ < entries.size()) continue;
+        if (entries.size() > 3 * count || twins[factor] >= 0 || room_ < entries.size()) continue;
         Pair pair{static_cast<int>(row), factor, {}};
         for (const Entry& entry : entries) pair.products.push_back(find_product(products, factor, entry.column));
         room_ -= entries.size();
@@ -180,6 +181,6 @@ class RltSeparator : public Separator {
 
 }  // namespace
 
-std::shared_ptr<Separator> rlt_separator(When when) { return std::make_shared<RltSeparator>(when); }
+std::shared_ptr<Separator> rlt_separator() { return std::make_shared<RltSeparator>(); }
 
 }  // namespace hybrid

@@ -12,7 +12,7 @@ constexpr double work_of_a_call = 2e6;
 // products, less k * S, plus k * (k + 1) / 2. These are Padberg's clique inequalities.
 class SquareSeparator : public Separator {
  public:
-  explicit SquareSeparator(When timing) : Separator(timing, "square") {}
+  SquareSeparator() : Separator(When::Root, "square") {}
 
   int separate(const std::vector<double>& point, Simplex*, CutPool& pool) override {
     if (graph_.empty()) prepare(pool.lifting());
@@ -101,6 +101,6 @@ class SquareSeparator : public Separator {
 
 }  // namespace
 
-std::shared_ptr<Separator> square_separator(When when) { return std::make_shared<SquareSeparator>(when); }
+std::shared_ptr<Separator> square_separator() { return std::make_shared<SquareSeparator>(); }
 
 }  // namespace hybrid
