@@ -72,6 +72,8 @@ class Rens(Neighbourhood):
     def _centre(self, guide: Floats | None) -> Floats | None:
         if not self._kit.sub_solver.uses_milp and not self._kit.store.solutions:
             return None  # a tree by propagation would only repeat the search
+        if self._kit.is_stalled and self._kit.store.solutions:
+            return None  # the fractional variables are the hardest part
         relaxed = self._kit.relaxed_point
         return relaxed if relaxed is not None and (guide is None or self._kit.random.random() < 0.5) else guide
 

@@ -21,6 +21,8 @@ class OuterApproximation:
 
     def run(self, node: Contractor, advice: Advice | None) -> bool | None:
         kit = self._kit
+        if kit.is_stalled and kit.store.solutions:
+            return None  # the whole is no easier than the part that was too hard
         if kit.awaits_lp or not kit.sub_solver.uses_milp or not kit.enter(at_root=True):
             return None
         if not len(kit.open_decisions()):

@@ -23,7 +23,7 @@ _WORK_TO_CHECK = 1000  # for each node of the graph, in exact arithmetic
 _DEAD_ENDS = 8
 _WORK_TO_ROUND = 1e7  # at most
 _RECENT_POINTS = 4
-_NEAR_MISS = 0.1
+_NEAR_MISS, _NO_MISS = 0.1, 1e-9
 _LEAST_SIZE_TO_SCREEN = 800
 
 
@@ -33,11 +33,11 @@ class Toolkit:
         self.points, self.compiled, self.clock = store.points, store.points.compiled, store.points.clock
         self.decisions = np.array(self.compiled.decisions, dtype=np.intp)
         self.size = size_of(self.compiled.system)
-        self.local_work = min(2e8, 5e6 + 2e4 * self.size)  # for one call of the local solver
         self.effort = 0.0  # the work that a costly heuristic should spend on its present turn
         self.root: Box | None = None  # as far as the search has narrowed it
         self.lp_point: Floats | None = None  # the root's
         self.awaits_lp = False  # the root's first LP is still to come, and may make a slow heuristic needless
+        self.is_stalled = False  # a sub-solve ran out of work with no point, and none has had one since
         self.relaxed_point: Floats | None = None  # a local minimum of the continuous relaxation
         self.recent: deque[Floats] = deque(maxlen=_RECENT_POINTS)  # where `complete` ended, solutions or not
         self._sub_solver = sub_solver
@@ -57,6 +57,11 @@ class Toolkit:
     def sub_solver(self) -> SubSolver:
         assert self._sub_solver is not None
         return self._sub_solver
+
+    @cached_property
+    def local_work(self) -> float:
+        """For one call of the local solver."""
+        return min(2e8, 5e6 + max(2e4 * self.size, 5e3 * len(self.points.functions.rows)))
 
     @cached_property
     def random(self) -> np.random.Generator:
@@ -125,15 +130,21 @@ class Toolkit:
         if not is_warm and self._is_worth_screening and self.sub_solver.refutes(self.fixer.contractor):
             return False
         functions, bounds = self.points.functions, self._bounds_around(point)
-        point = point if is_warm else self._best_start(point, bounds)
-        point = descend(functions, point, bounds, self.clock, self.local_work, is_warm)
+        start = point if is_warm else self._best_start(point, bounds)
+        point = descend(functions, start, bounds, self.clock, self.local_work, is_warm)
         self.recent.append(point)
         if self.offer(point, found_by):
             return True
-        if self.store.solutions or not len(self.decisions) or self._miss(point) > _NEAR_MISS:
+        if not len(self.decisions) or (miss := self._miss(point)) <= _NO_MISS:
             return False
-        # Fixed switches leave rows with no interior, which the elastic solver does not mind.
-        return self.offer(descend(functions, point, bounds, self.clock, self.local_work, True, Elastic()), found_by)
+        # Fixed switches leave rows with no interior. The interior-point method may then lose even a feasible start.
+        has_found = False
+        if (first_miss := self._miss(start)) < min(miss, _NEAR_MISS):
+            point, miss, has_found = start, first_miss, self.offer(start, found_by)
+        if miss > _NEAR_MISS or (self.store.solutions and not has_found) or self.store.is_done:
+            return has_found
+        point = descend(functions, point, bounds, self.clock, self.local_work, True, Elastic())
+        return self.offer(point, found_by) or has_found
 
     def _bounds_around(self, point: Floats) -> Floats:
         """Not those that the cutoff gave: within them a worse assignment is infeasible, which takes long to show."""

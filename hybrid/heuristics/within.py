@@ -43,8 +43,9 @@ def solve_within(
     )
     box, saved, choices = kit.box(), contractor.save(), kit.open_decisions()
     are_binary = len(choices) > 0 and bool(np.all(box[choices, 1] - box[choices, 0] == 1))
-    has_found, stop = False, kit.work + effort
+    has_found, has_proposed, stop = False, False, kit.work + effort
     for batch in kit.sub_solver.propose(contractor, task):
+        has_proposed, kit.is_stalled = True, False
         for point in batch[:_POINTS_OF_A_BATCH]:
             is_better = _try(kit, point, task, found_by, frees_reals)
             contractor.restore(saved)
@@ -56,6 +57,7 @@ def solve_within(
         rounds -= kit.sub_solver.uses_milp
         if not rounds or kit.work > stop or kit.store.is_done:
             return Outcome(has_found, kit.work <= stop)
+    kit.is_stalled |= not has_proposed and not task.is_finished
     return Outcome(has_found, task.is_finished)
 
 
@@ -65,13 +67,7 @@ def _try(kit: Toolkit, point: Floats, task: Task, found_by: str, frees_reals: bo
         return False
     is_better = kit.complete(point, found_by)
     task.near.extend(list(kit.recent)[-1:])
-    return is_better or (frees_reals and kit.offer(_whole(kit, point), found_by))
-
-
-def _whole(kit: Toolkit, point: Floats) -> Floats:
-    point = point.copy()
-    point[kit.decisions] = kit.box()[kit.decisions, 0]
-    return point
+    return is_better
 
 
 def distance_row(
