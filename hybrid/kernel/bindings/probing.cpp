@@ -12,20 +12,20 @@ using namespace nb::literals;
 
 template <class Kind>
 void bind_separator(nb::module_& module, const char* name) {
-  nb::class_<Kind, Separator>(module, name).def(nb::init<std::shared_ptr<Implications>>(), "implications"_a);
+  nb::class_<Kind, Separator>(module, name).def(nb::init<std::shared_ptr<SharedImplications>>(), "implications"_a);
 }
 
 }  // namespace
 
 void bind_probing(nb::module_& module) {
-  nb::class_<Implications>(module, "Implications",
-                           "What probing has found to follow from each value of a 0/1 variable.")
+  nb::class_<SharedImplications>(module, "Implications",
+                                 "What probing has found to follow from each value of a 0/1 variable.")
       .def(nb::init<>())
-      .def_prop_ro("are_known", [](const Implications& self) { return !self.box.empty(); });
+      .def_prop_ro("are_known", [](const SharedImplications& self) { return !self.get()->box.empty(); });
 
   module.def(
       "probe",
-      [](const System& system, Contractor& contractor, double work, double seconds, Implications& found) {
+      [](const System& system, Contractor& contractor, double work, double seconds, SharedImplications& found) {
         if (contractor.store.variable_count() != system.variable_count()) throw std::invalid_argument("mismatch");
         contractor.deadline = Deadline(seconds);
         return without_gil([&] { return probe(system, contractor, work, found); });

@@ -1,6 +1,9 @@
 // What follows from each value of a 0/1 variable, at every solution within one box.
 #pragma once
 
+#include <memory>
+#include <mutex>
+#include <utility>
 #include <vector>
 
 #include "interval/interval.hpp"
@@ -31,6 +34,24 @@ struct Implications {
   std::vector<int> binaries;                // the variables that are 0 or 1 in it
   std::vector<std::vector<Bounds>> bounds;  // for each of those, on the variables that are not 0/1
   std::vector<std::vector<int>> conflicts;  // for each literal, in order, those that cannot be true with it
+};
+
+// The last that were found. One thread may probe while another separates by those before.
+class SharedImplications {
+ public:
+  std::shared_ptr<const Implications> get() const {
+    const std::lock_guard lock(mutex_);
+    return last_;
+  }
+
+  void set(Implications found) {
+    const std::lock_guard lock(mutex_);
+    last_ = std::make_shared<const Implications>(std::move(found));
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  std::shared_ptr<const Implications> last_ = std::make_shared<const Implications>();
 };
 
 }  // namespace hybrid

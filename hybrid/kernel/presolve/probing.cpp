@@ -164,10 +164,10 @@ class Prober {
 
 }  // namespace
 
-bool probe(const System& system, Contractor& contractor, double most_work, Implications& found) {
+bool probe(const System& system, Contractor& contractor, double most_work, SharedImplications& found) {
   Prober prober(system, contractor);
   if (!contractor.settle() || !prober.run(most_work)) return false;
-  found = prober.implications();
+  found.set(prober.implications());
   return true;
 }
 

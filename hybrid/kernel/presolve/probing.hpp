@@ -8,6 +8,6 @@
 namespace hybrid {
 
 // Narrows the contractor's box, and replaces `found`. False if the box holds no solution.
-bool probe(const System& system, Contractor& contractor, double most_work, Implications& found);
+bool probe(const System& system, Contractor& contractor, double most_work, SharedImplications& found);
 
 }  // namespace hybrid

@@ -13,12 +13,13 @@ namespace hybrid {
 
 class ImpliedSeparator : public Separator {
  public:
-  ImpliedSeparator(std::shared_ptr<Implications> implications, const std::string& family)
+  ImpliedSeparator(std::shared_ptr<SharedImplications> implications, const std::string& family)
       : Separator(When::Tableau, family), implications_(std::move(implications)) {}
 
   int separate(const std::vector<double>& point, Simplex*, CutPool& pool) final {
-    pool.work += static_cast<double>(implications_->box.size()) / 4;
-    return implications_->hold_within(pool.widest_ranges()) ? cut(*implications_, point, pool) : 0;
+    const std::shared_ptr<const Implications> last = implications_->get();
+    pool.work += static_cast<double>(last->box.size()) / 4;
+    return last->hold_within(pool.widest_ranges()) ? cut(*last, point, pool) : 0;
   }
 
  protected:
@@ -27,13 +28,13 @@ class ImpliedSeparator : public Separator {
  private:
   virtual int cut(const Implications& implications, const std::vector<double>& point, CutPool& pool) = 0;
 
-  const std::shared_ptr<Implications> implications_;
+  const std::shared_ptr<SharedImplications> implications_;
 };
 
 // x <= u0 * (1 - b) + u1 * b, where u0 and u1 bound x at the two values of b; and likewise from below.
 class ImpliedBoundSeparator : public ImpliedSeparator {
  public:
-  explicit ImpliedBoundSeparator(std::shared_ptr<Implications> implications)
+  explicit ImpliedBoundSeparator(std::shared_ptr<SharedImplications> implications)
       : ImpliedSeparator(std::move(implications), "implied-bound") {}
 
  private:
@@ -43,7 +44,7 @@ class ImpliedBoundSeparator : public ImpliedSeparator {
 // Of literals that are in conflict two by two, at most one is true.
 class CliqueSeparator : public ImpliedSeparator {
  public:
-  explicit CliqueSeparator(std::shared_ptr<Implications> implications)
+  explicit CliqueSeparator(std::shared_ptr<SharedImplications> implications)
       : ImpliedSeparator(std::move(implications), "clique") {}
 
  private:
@@ -53,7 +54,7 @@ class CliqueSeparator : public ImpliedSeparator {
 // Coefficient tightening: the room that a row is sure to have at one value of a 0/1 variable goes into its weight.
 class BigMSeparator : public ImpliedSeparator {
  public:
-  explicit BigMSeparator(std::shared_ptr<Implications> implications)
+  explicit BigMSeparator(std::shared_ptr<SharedImplications> implications)
       : ImpliedSeparator(std::move(implications), "big-m") {}
 
  private:
