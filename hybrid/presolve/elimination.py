@@ -30,6 +30,7 @@ class Eliminator:
                 matrix.is_nested[other] = True
         else:
             self.removals.append(removal)
+        matrix.recorded_terms += [matrix.terms[other] for other in weights if other >= matrix.size]
         matrix.is_removed[k] = True
         matrix.substitute(k, weights, offset)
 

@@ -10,6 +10,7 @@ from .matrix import Matrix, Row, quotient
 
 MOST_MAGNIFIED = 1e3  # what one row misses by may grow this much in another, and still pass the check
 
+_LARGEST_END = 10**6  # to move a variable to for no gain; further out, doubles miss the equations that were solved
 _SLACK = float(Options.slack)
 _TOLERANCE = float(TOLERANCE)
 
@@ -54,10 +55,10 @@ def fix_by_duals(eliminator: Eliminator, k: int) -> None:
             if row.is_equation or not any(may_move):
                 return
     for is_free, end in zip(may_move, ends, strict=True):
-        if is_free and end is not None:
+        if is_free and end is not None and (cost or -_LARGEST_END <= end <= _LARGEST_END):
             return eliminator.fix(k, end)
     if all(may_move):
-        eliminator.fix(k, 0)
+        eliminator.fix(k, lo if lo is not None and lo > 0 else hi if hi is not None and hi < 0 else 0)
     return None
 
 

@@ -72,6 +72,7 @@ class Matrix:
         self.is_frozen = [v.values is not None or v.tolerance is not None for v in self.variables]
         self._freeze(variables_of(*self._others))
         self.is_nested: list[bool] = []  # in a nonlinear term
+        self.recorded_terms: list[Expr] = []  # that give removed variables their values, and so must not overflow
         self.survey_terms()
 
     def weights_of(self, form: LinearForm) -> Weights:
@@ -88,7 +89,7 @@ class Matrix:
         return [k for k in range(self.size, len(self.terms)) if self.columns[k] or k in self.cost]
 
     def survey_terms(self) -> None:
-        nested, frozen = nested_variables([self.terms[k] for k in self.nonlinear_columns()])
+        nested, frozen = nested_variables([self.terms[k] for k in self.nonlinear_columns()] + self.recorded_terms)
         self._freeze(frozen)
         was_nested, self.is_nested = self.is_nested, [variable in nested for variable in self.variables]
         for k, was in enumerate(was_nested):

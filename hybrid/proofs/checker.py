@@ -7,7 +7,7 @@ from ..interfaces.lp import Floats
 from ..model.check import breaks_exactly, evaluator_at, value_at, violations
 from ..model.constraints import Comparison, Constraint
 from ..model.evaluate import Evaluator, TooLargeError
-from ..model.expression import Expr
+from ..model.expression import Expr, Variable
 from ..model.noise import is_noisy
 from ..model.numbers import Exact, magnitude
 from ..model.sparse import SparseRow, has_parts
@@ -45,18 +45,20 @@ class Checker:
         problem, point = self._problem, self._points.restored(values)
         if point is None or any(violations(point, problem.original.constraints, problem.original.objective)):
             return False
-        if self._brinks.holds(point):
+        if self._brinks.holds(point) or (problem.written is not problem.original and self._is_shut_out(values)):
             return False
-        evaluator = Evaluator(point)
-        return problem.with_noise or all(passes(constraint, evaluator) for constraint in problem.noisy)
+        return not self._needs_refused_noise(point)
 
     def was_exact(self, values: Values) -> bool:
-        """Whether the check of this point used no tolerance and no rounding."""
+        """Whether the point passes the check of what presolve left, with no tolerance and no rounding."""
         if not self._is_exact:
             return False
-        return not evaluator_at(
-            self._points.exact(values), self._written.constraints, self._written.objective
-        ).has_rounded
+        point, written = self._points.exact(values), self._written
+        if written is not self._problem.original and (
+            any(violations(point, written.constraints, written.objective)) or self._needs_refused_noise(point)
+        ):
+            return False
+        return not evaluator_at(point, written.constraints, written.objective).has_rounded
 
     def needs_noise(self, values: Values) -> bool:
         """Whether the point may be a solution only because a computed number is forgiven its noise."""
@@ -77,13 +79,8 @@ class Checker:
         return breaks_exactly(points.exact(points.values(points.centre(box))), exact)
 
     def objective(self, values: Values) -> Exact:
-        objective = self._written.objective
-        assert objective is not None
         self._points.functions.work += self._work_of_the_objective
-        restored = self._points.restoration(values)
-        value = None if restored is None else restored.evaluator.value(objective)
-        if restored is None or restored.evaluator.has_close_call:
-            value = value_at(objective, self._points.exact(values), self._written.constraints, objective)
+        value = self._objective_at(values)
         assert value is not None  # the check has seen to that
         return value
 
@@ -93,6 +90,34 @@ class Checker:
         evaluator = Evaluator(self._points.exact(values))
         evaluator.value(self._written.objective)
         return not (evaluator.has_rounded or evaluator.has_close_call)
+
+    def _needs_refused_noise(self, point: dict[Variable, Exact]) -> bool:
+        evaluator, problem = Evaluator(point), self._problem
+        return not (problem.with_noise or all(passes(constraint, evaluator) for constraint in problem.noisy))
+
+    def _objective_at(self, values: Values) -> Exact | None:
+        objective = self._written.objective
+        assert objective is not None
+        restored = self._points.restoration(values)
+        value = None if restored is None else restored.evaluator.value(objective)
+        if restored is None or restored.evaluator.has_close_call:
+            return value_at(objective, self._points.exact(values), self._written.constraints, objective)
+        return value
+
+    @cached_property
+    def _unpolished_rows(self) -> list[Constraint]:
+        """Those that presolve made, and that polishing does not look at."""
+        own, has_reals = set(self._problem.original.constraints), bool(self._points.reals)
+        return [row for row in self._written.constraints if row not in own and (row.is_exact or not has_reals)]
+
+    def _is_shut_out(self, values: Values) -> bool:
+        """Whether the point passes the check only by the tolerance or the rounding of a real that presolve removed."""
+        if self._unpolished_rows and any(violations(self._points.exact(values), self._unpolished_rows)):
+            return True
+        try:
+            return self._written.objective is not None and self._objective_at(values) is None
+        except TooLargeError:
+            return True
 
 
 def _size_of(roots: Iterable[Expr]) -> float:

@@ -30,6 +30,7 @@ class Proofs:
         self._points = points
         self._checker, self._certifier = checker, certifier
         self._precision = precision
+        self._has_removed_reals = not all(removal.variable.is_discrete for removal in points.problem.postsolve.removals)
 
     @cached_property
     def _prover(self) -> _kernel.Prover:
@@ -79,10 +80,12 @@ class Proofs:
     def instead_of_check(self, values: dict[str, int | float]) -> Point | None:
         """For a point that fails the check: in a badly scaled model every double does, and a proof is enough."""
         points = self._points
-        if not points.reals:
-            return None
-        verdict, found = self._prove_near(values)
-        if verdict != Verdict.EXISTS or points.restored(values) is None or not self._has_fair_objective(values, found):
+        if points.reals:
+            verdict, found = self._prove_near(values)
+            is_worth_it = verdict == Verdict.EXISTS and self._has_fair_objective(values, found)
+        else:  # the doubles of the reals that presolve removed may be what fails
+            is_worth_it = self._has_removed_reals
+        if not is_worth_it or points.restored(values) is None:
             return None
         solution = self.near(restored_point(points, self._certifier.certified(values)))
         return solution if solution.proved else None
