@@ -12,7 +12,8 @@ import numpy as np
 import pytest
 
 import hybrid as hy
-from support.random_models import for_seeds, real
+from hybrid.model.evaluate import Evaluator
+from support.random_models import for_seeds, real, share
 from support.relaxing import Root
 
 
@@ -190,3 +191,49 @@ def test_switched_plants_have_the_optimum_of_brute_force():
         assert result.bound <= best <= result.objective + 1e-6
 
     for_seeds(10, check)
+
+
+def random_shape(rng, x):
+    """Built on forms that may be 0 or negative, so that it is often undefined, or just fails to be convex."""
+
+    def form():
+        return rng.choice([1, 1, 1, 2, -1]) * rng.choice(x) + rng.choice([0, 0, 0, 1, -1, rng.choice(x)])
+
+    a, b, c, p, q = form(), form(), form(), *(F(rng.choice([-4, -2, -1, 1, 2, 3, 8, 12]), 4) for _ in range(2))
+    return rng.choice(
+        [
+            lambda: a * a + rng.randint(-1, 1) - b * c,
+            lambda: a * a + b * b - c * c,
+            lambda: a * b + a * c - b * c,
+            lambda: a**p * b**q,
+            lambda: (a * b * c) ** p,
+            lambda: a**3 / (b * c),
+            lambda: (a * a + a * b + rng.randint(0, 1) * b * b) / c,
+            lambda: c * (hy.exp(a / c) + (b / c + 1) ** p + x[0]),
+            lambda: hy.sqrt(a * a + b * b + rng.choice([c * c, a * b, c])),
+            lambda: hy.log(hy.exp(a) + hy.exp(b) + hy.exp(c)),
+            lambda: hy.log(hy.sqrt(a * b)),
+        ]
+    )()
+
+
+def test_no_point_of_a_grid_is_lost_to_a_shape_at_the_edge_of_its_conditions():
+    def is_restated(seed):
+        rng, model = Random(seed), hy.Model()
+        lows = [rng.choice([0, 0, 1, -1]) for _ in range(3)]
+        x = [(model.integer if rng.random() < 0.3 else model.real)(f"x{k}", lo, lo + 2) for k, lo in enumerate(lows)]
+        height = model.real("height", -(10**4), 10**4)
+        row = rng.choice([1, 1, -1]) * random_shape(rng, x) - rng.choice([0, 0, 1, -1, 3])
+        cost, heights = rng.choice([1, -1]) * random_shape(rng, x), {}
+        model.add(row <= 0, cost <= height, *[x[0] <= x[1]] * (seed % 2))
+        for point in product(*(range(lo, lo + 3) for lo in lows)):
+            excess, value = map(Evaluator(dict(zip(x, point, strict=True))).value, (row, cost))
+            if excess is not None and value is not None and excess <= 0 and (point[0] <= point[1] or not seed % 2):
+                heights[point] = value
+        if not (heights := {point: value for point, value in heights.items() if abs(value) < 10**4}):
+            return False
+        root = Root(model, height)
+        assert root.bound(passes=1) <= min(heights.values()) + 1e-12
+        return root.compiled.relaxed_system is not root.compiled.system
+
+    assert share(for_seeds(150, is_restated)) > 0.15
