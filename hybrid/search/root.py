@@ -26,8 +26,10 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
     if not visitor.apply_cutoff() or not probing.run():
         return False
     elimination = Elimination(component, contractor)
-    if elimination.is_cheaper_than_the_lp and not elimination.run(visitor):
-        return False
+    if elimination.is_cheaper_than_the_lp:
+        is_alive = elimination.run(visitor)
+        if not is_alive or visitor.is_closed():
+            return is_alive
     if not bound_by_tangent(component, contractor, visitor):
         return False
     if component.compiled.estimate is not None and visitor.is_closed():
