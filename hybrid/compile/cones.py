@@ -34,7 +34,7 @@ def _convex_side(shapes: Shapes, squares: Squares, a: Sum, b: Sum) -> Sum | None
     ]
     if ranks[0] > ranks[1]:
         a, b, least_a, least_b = b, a, least_b, least_a
-    may_be_zero = least_b == 0 and all(form.weights for _, form in squares)
+    may_be_zero = least_b == 0 and all(form.weights or not form.offset for _, form in squares)
     if may_be_zero and least_a < 0:
         return None  # where b is 0, a may be anything
     ratio = Fraction(next(iter(a.weights.values())), next(iter(b.weights.values()))) if a.weights and b.weights else 0

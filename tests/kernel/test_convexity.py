@@ -237,3 +237,23 @@ def test_no_point_of_a_grid_is_lost_to_a_shape_at_the_edge_of_its_conditions():
         return root.compiled.relaxed_system is not root.compiled.system
 
     assert share(for_seeds(150, is_restated)) > 0.15
+
+
+def test_a_switched_integer_keeps_its_first_value_past_a_limit_that_is_not_whole():
+    model = hy.Model()
+    x, y, switch = model.integer("x", 0, 10), model.real("y", 0, 10), model.integer("switch", 0, 1)
+    model.add(x >= y, y >= 2.5 * switch, x <= 10 * switch)
+    root = Root(model, x * x - 20 * switch)
+    root.bound()
+    assert root.contractor.narrow(2, (1, 1))
+    assert root.contractor.propagate(10)
+    assert -11 - 1e-6 <= root.bound() <= 3 * 3 - 20
+
+
+def test_a_square_that_is_always_0_leaves_a_cone_its_flat_side():
+    model = hy.Model()
+    x, y, u, v = (model.real(name, -3, 3) for name in "xyuv")
+    z = model.real("z", 0, 3)
+    model.add(u == v, (u - v) ** 2 + x**2 <= y * z)
+    model.minimize(y + z)
+    assert hy.solve(model, time_limit=60).objective == pytest.approx(-3)  # where x and z are 0

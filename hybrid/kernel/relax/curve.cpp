@@ -48,8 +48,9 @@ Interval range_of_bend(const Curve& curve, Interval x, bool upward) {
 
 // On whole numbers, a convex curve is above the line through two neighbours, which beats any tangent between them.
 std::optional<Plane> between_integers(const Curve& curve, Interval x, double at, bool below) {
-  const double left = std::max(x.lo, std::min(std::floor(at), x.hi - 1));
-  if (x.is_point() || std::fabs(left) > 1e6) return std::nullopt;
+  const Interval whole = integer_hull(x);  // the part that a switch leaves may end anywhere
+  const double left = std::max(whole.lo, std::min(std::floor(at), whole.hi - 1));
+  if (whole.width() == 0 || std::fabs(left) > 1e6) return std::nullopt;
   const Interval start = curve.value(left), gradient = curve.value(left + 1) - start;
   if (!is_usable(start, largest) || !is_usable(gradient, steepest)) return std::nullopt;
   return line(curve, below, gradient, start - gradient * left, range_of_bend(curve, x, below), at);
