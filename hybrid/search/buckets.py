@@ -19,6 +19,7 @@ _Array: TypeAlias = NDArray[Any]
 _Term: TypeAlias = tuple[int, list[tuple[int, tuple[int, ...]]]]  # its factors are by axis, and the first comes last
 
 _LARGEST_TABLE = 2**24
+_PASSES_OVER_A_ROW = 3
 _MOST_RETRIES, _NEAR_MISS = 10, 10
 _ENTRIES_OF_A_STEP = 2e5  # as many take about as long as one step of planning
 
@@ -90,6 +91,18 @@ def scope_of(terms: Terms) -> set[int]:
     return {choice for factors in terms.weights for choice, _ in factors}
 
 
+def with_rows(plan: Plan, sizes: Sequence[int], rows: Iterable[Limited], most_entries: float) -> Plan | None:
+    """Counts the rows' own tables too, of which a bucket holds all at once. None if they are too large."""
+    rank = {choice: k for k, choice in enumerate(plan.order)}
+    held = [0] * len(rank)
+    for scope in (scope_of(row.terms) for row in rows):
+        held[min(map(rank.__getitem__, scope))] += math.prod(sizes[k] for k in scope)
+    entries = plan.entries + _PASSES_OVER_A_ROW * sum(held)
+    return (
+        plan._replace(entries=entries) if entries <= most_entries and max(held, default=0) <= _LARGEST_TABLE else None
+    )
+
+
 def minimise(
     sizes: Sequence[int], plan: Plan, objective: Terms, rows: Sequence[Limited], should_stop: Callable[[], bool]
 ) -> tuple[int, list[int]] | None:
@@ -122,6 +135,8 @@ def minimise(
                 return None
             cost = _tabulated(_with_option(terms_of[choice], choice, option), axes, sizes, kind)
             for own, table in tables:
+                if should_stop():
+                    return None
                 cost += table[..., option].reshape([sizes[k] if k in own else 1 for k in axes])
             if option == 0:
                 best, taken = cost, np.zeros(cost.shape, dtype=np.uint8)

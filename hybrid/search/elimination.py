@@ -10,7 +10,7 @@ from ..answers.best import BestSolution
 from ..base.actors import REASONING
 from ..compile.tables import Choices, Limited, NotTabularError
 from ..model.numbers import double_below
-from .buckets import Plan, best_plan, minimise, scope_of
+from .buckets import Plan, best_plan, minimise, scope_of, with_rows
 from .component import Component
 from .visitor import Visitor
 
@@ -40,8 +40,10 @@ class Elimination:
             if self._planned(scopes) is None:
                 return  # before the rows are read, which may be many
             self._rows: list[Limited] = [row for row in self._choices.rows() if scope_of(row.terms)]
-            if len(self._rows) < _MOST_ROWS:
-                self._plan = self._planned(scopes + [scope_of(row.terms) for row in self._rows])
+            if len(self._rows) < _MOST_ROWS and (
+                plan := self._planned(scopes + [scope_of(r.terms) for r in self._rows])
+            ):
+                self._plan = with_rows(plan, self._choices.sizes, self._rows, self._most_entries)
 
     @property
     def is_cheaper_than_the_lp(self) -> bool:
@@ -76,7 +78,11 @@ class Elimination:
         self._box[component.objective, 0] = bound
         return visitor.impose(REASONING, self._box) and visitor.apply_cutoff()
 
+    @property
+    def _most_entries(self) -> float:
+        context = self._component.context
+        return min(context.tuning.elimination_work / _WORK_OF_AN_ENTRY, context.free_memory / _BYTES_OF_AN_ENTRY)
+
     def _planned(self, scopes: list[set[int]]) -> Plan | None:
-        sizes, context = self._choices.sizes, self._component.context
-        most = min(context.tuning.elimination_work / _WORK_OF_AN_ENTRY, context.free_memory / _BYTES_OF_AN_ENTRY)
-        return best_plan(sizes, scopes, most) if len(sizes) <= _MOST_CHOICES else None
+        sizes, most = self._choices.sizes, self._most_entries
+        return best_plan(sizes, scopes, most) if len(sizes) <= _MOST_CHOICES and most > 0 else None

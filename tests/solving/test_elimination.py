@@ -62,3 +62,11 @@ def test_a_wide_model_gets_no_tables():
     result = hy.solve(model, discrete="native", time_limit=60)
     assert result.objective == -496
     assert "elimination" not in result.backends
+
+
+def test_rows_whose_tables_are_too_large_together_get_none():
+    rng, model = Random(1), hy.Model()
+    x = model.integer("x", 0, 1, shape=22)
+    model.add(*(sum(rng.randint(100, 999) * v for v in x) <= 11000 for _ in range(9)))
+    model.minimize(sum(rng.randint(-9, 9) * a * b for a, b in combinations(x, 2)))
+    assert "elimination" not in hy.solve(model, discrete="native", gap=1, time_limit=60).backends
