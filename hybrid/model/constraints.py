@@ -76,7 +76,7 @@ def compare(op: str, left: Operand, right: Operand, name: str = "") -> Compariso
     made = _Draft()
     made.op, made.args, made.name = op, args, name
     made.owner = a.owner if b.owner is None or b.owner is a.owner else common_owner(args)
-    made.is_integer, made.is_exact, made.is_simple = True, a.is_exact and b.is_exact, False
+    made.is_integer, made.is_exact, made._is_simple = True, a.is_exact and b.is_exact, False
     made.computed_float = b.computed_float if a.computed_float is None else a.computed_float
     made.__class__ = Comparison
     return made  # type: ignore[no-any-return]
@@ -88,7 +88,7 @@ def named(constraint: Constraint, name: str) -> Constraint:
         made = _Draft()
         made.op, made.args, made.name = constraint.op, constraint.args, name
         made.owner, made.computed_float = constraint.owner, constraint.computed_float
-        made.is_integer, made.is_exact, made.is_simple = constraint.is_integer, constraint.is_exact, False
+        made.is_integer, made.is_exact, made._is_simple = constraint.is_integer, constraint.is_exact, False
         made.__class__ = Comparison
         return made  # type: ignore[no-any-return]
     return replace(constraint, name=name)

@@ -54,7 +54,7 @@ class Expr:
     is_integer: bool  # whole wherever it is defined
     is_exact: bool  # rational in discrete variables, so that fractions can evaluate it
     computed_float: Exact | None = field(init=False)  # the first constant in it that looks like a rounded result
-    is_simple: bool = field(init=False)  # it holds no constraint, no element, and no operation that may jump
+    _is_simple: bool = field(init=False)  # it holds no constraint, no element, and no operation that may jump
 
     __hash__ = object.__hash__
 
@@ -64,10 +64,10 @@ class Expr:
             if (found := arg.computed_float) is not None:
                 break
         object.__setattr__(self, "computed_float", found)
-        object.__setattr__(self, "is_simple", self._has_simple_parts())
+        object.__setattr__(self, "_is_simple", self._has_simple_parts())
 
     def _has_simple_parts(self) -> bool:
-        return self.op not in _NOT_SIMPLE and all(arg.is_simple for arg in self.args)
+        return self.op not in _NOT_SIMPLE and all(arg._is_simple for arg in self.args)
 
     def __add__(self, other: Operand) -> Expr:
         return _combine("+", self, other)
@@ -203,7 +203,7 @@ class Constant(Expr):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "computed_float", self.value if self.looks_computed else None)
-        object.__setattr__(self, "is_simple", True)
+        object.__setattr__(self, "_is_simple", True)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -252,7 +252,7 @@ def constant(number: Number) -> Constant:
 def exact_constant(value: Exact, is_computed: bool) -> Constant:
     made = _DraftConstant()
     made.op, made.args, made.owner = "constant", (), None
-    made.is_integer, made.is_exact, made.is_simple = type(value) is int, True, True
+    made.is_integer, made.is_exact, made._is_simple = type(value) is int, True, True
     made.value, made.looks_computed, made.computed_float = value, is_computed, value if is_computed else None
     made.__class__ = Constant
     return made  # type: ignore[no-any-return]
@@ -264,7 +264,7 @@ def variable(
     whole = kind != "real" or (values is not None and all(isinstance(value, int) for value in values))
     made = _DraftVariable()
     made.op, made.args, made.owner = "variable", (), owner
-    made.is_integer, made.is_exact, made.is_simple = whole, whole or values is not None, True
+    made.is_integer, made.is_exact, made._is_simple = whole, whole or values is not None, True
     made.name, made.kind, made.values = name, kind, values
     made.lo, made.hi = lo, hi
     made.computed_float = made.tolerance = None
@@ -295,12 +295,12 @@ def operation(op: str, args: tuple[Expr, ...]) -> Expr:
         if computed is None:
             computed = arg.computed_float
         is_integer, is_exact = is_integer and arg.is_integer, is_exact and arg.is_exact
-        is_simple = is_simple and arg.is_simple
+        is_simple = is_simple and arg._is_simple
     if owner is None and (folded := _fold(op, args)) is not None:
         return folded
     made = _DraftExpr()
     made.op, made.args, made.owner = op, args, owner
-    made.computed_float, made.is_simple = computed, is_simple
+    made.computed_float, made._is_simple = computed, is_simple
     if op == "**":
         made.is_integer, made.is_exact = is_integer and _is_known_nonnegative(args[1]), is_exact and args[1].is_integer
     else:

@@ -59,7 +59,7 @@ class Screen:
         return not math.isnan(self._ball(expr)[0])
 
     def _ball(self, root: Expr) -> Ball:
-        if not root.is_simple:
+        if not root._is_simple:
             return _UNKNOWN
         balls, stack = self._balls, [root]
         while stack:

@@ -70,7 +70,7 @@ def sparse_row(
     made = _Draft()
     made.op, made.weights, made._constants = "+", weights, constants
     made._products = made._doubles = None
-    made.owner, made.computed_float, made.is_simple = next(iter(weights)).owner, computed_float, True
+    made.owner, made.computed_float, made._is_simple = next(iter(weights)).owner, computed_float, True
     made.is_exact = all(term.is_exact for term in weights)
     made.is_integer = made.is_exact and all(term.is_integer and type(w) is int for term, w in weights.items())
     made.__class__ = SparseRow

@@ -37,7 +37,7 @@ class Edge(NamedTuple):
 def edges_in(constraints: Iterable[Expr], objective: Expr | None) -> list[Edge]:
     edges = []
     for node in bottom_up(
-        constraints if objective is None else [*constraints, objective], enter=lambda n: not n.is_simple
+        constraints if objective is None else [*constraints, objective], enter=lambda n: not n._is_simple
     ):
         if node.is_exact or not (node.op in JUMPS or node.op == "atan2"):
             continue

@@ -34,13 +34,13 @@ class Flattener:
 
     def required(self, expr: Expr) -> Expr:
         """Plain arithmetic for an expression that every solution must define."""
-        if expr.is_simple:
+        if expr._is_simple:
             return expr
         stack = [expr]
         while stack:
             checkpoint()
             node = stack.pop()
-            if not node.is_simple and node not in self._required and not isinstance(node, Constraint):
+            if not node._is_simple and node not in self._required and not isinstance(node, Constraint):
                 self._required.add(node)
                 stack += node.args[:1] if node.op == "element" else node.args
         flat = self._flatten(expr)
@@ -55,7 +55,7 @@ class Flattener:
         self._namer.constraints.append(compare(">=", truth, 1, self._namer.origin))
 
     def _flatten(self, root: Expr) -> Flat:
-        if root.is_simple:
+        if root._is_simple:
             return Flat(root)
         flat = self._flat
         stack: list[tuple[Expr, Iterator[Expr]]] = [] if root in flat else [(root, self._children(root))]
@@ -64,7 +64,7 @@ class Flattener:
             node, children = stack[-1]
             for child in children:
                 if child not in flat:
-                    if not child.is_simple:
+                    if not child._is_simple:
                         stack.append((child, self._children(child)))
                         break
                     flat[child] = Flat(child)

@@ -53,7 +53,7 @@ class _Builder:
         return Problem(written, variables, constraints, objective, self._wholes, traced, written, noisy, with_noise)
 
     def _require(self, root: Constraint) -> None:
-        if type(root) is Comparison and root.args[0].is_simple and root.args[1].is_simple:
+        if type(root) is Comparison and root.args[0]._is_simple and root.args[1]._is_simple:
             checkpoint()
             self._post(root, None)
             return

@@ -52,7 +52,7 @@ def _is_widened(part: Submodel) -> bool:
     strict = {constraint for constraint in part.constraints if constraint.op in STRICT}
     return any(
         isinstance(node, Constraint) and not node.is_exact and node not in strict
-        for node in bottom_up(part.constraints, enter=lambda node: not node.is_simple)
+        for node in bottom_up(part.constraints, enter=lambda node: not node._is_simple)
     )
 
 
