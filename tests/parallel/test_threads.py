@@ -47,8 +47,9 @@ def test_the_solutions_are_those_of_one_worker(handovers, name, strategy, worker
 @each_team
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_the_optima_are_those_of_brute_force(handovers, strategy, workers):
+    """With fewer jobs, a tree ends before it has nodes to spare."""
     for seed in range(3 * workers, 3 * workers + 3):
-        model, optimum = machines(seed, size=4 if strategy == "discrete-led" else 5)
+        model, optimum = machines(seed, size=4 if strategy == "discrete-led" else 6)
         assert_solves(model, hy.solve(model, strategy=strategy, workers=workers, time_limit=60), optimum)
     assert handovers or strategy == "discrete-led"
 

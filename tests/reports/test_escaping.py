@@ -102,5 +102,5 @@ def test_the_terminal_obeys_no_name(capsys, monkeypatch, is_terminal):
     print_summary([verdict(name, name, wrong=True, flags=(name,))])
     shown = capsys.readouterr().out
     assert "\x1b[2J" not in shown
-    assert shown.count(r"[/bold]:smile:\x1b[2J") == 5  # three times in the disagreement, once in each table
+    assert shown.count(r"[/bold]:smile:\x1b[2J") == 6  # three in the disagreement; the counts, means and scores
     assert shown.index("Disagreements") < shown.index("unsupported")

@@ -50,7 +50,7 @@ def test_the_split_links_each_constraint_to_its_variables():
 def test_a_large_split_is_grouped():
     model = hy.Model()
     p, x = model.integer("p", 1, 60, shape=60), model.real("x", 0, 100, shape=60)
-    model.add(hy.all_different(p), x >= hy.sqrt(p))
+    model.add(hy.all_different(p), x * x >= p)  # presolve would remove an x that is only linear
     ax = drawn(hy.trace(model, time_limit=0, discrete="native", max_events=1), "plot_split")
     assert len(x) > MOST_ROWS
     assert [[text.get_text() for text in column] for column in columns(ax)] == [
