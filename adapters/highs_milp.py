@@ -51,8 +51,13 @@ def solve(milp: Milp, effort: float, seconds: float, seed: int) -> MilpAnswer:
         nonlocal is_stopped
         is_stopped = True
 
+    def run() -> None:
+        if highs.run() == highspy.HighsStatus.kError:  # an earlier run on this thread has fixed the number of threads
+            highs.setOptionValue("threads", 0)
+            highs.run()
+
     highs.cbMipInterrupt.subscribe(ask)
-    interruptible(highs.run, stop)
+    interruptible(run, stop)
     highs.cbMipInterrupt.clear()
     found = [saved.col_value for saved in reversed(highs.getSavedMipSolutions())]
     if not found and highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:

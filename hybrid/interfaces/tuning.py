@@ -33,6 +33,7 @@ class Tuning:
     failures_to_halve: int = 8
     least_share: float = 0.02
     advance_at_root: float = 1e8  # work that the search counts as done there
+    work_of_a_quick_root: float = 4e7
 
     # The costly heuristics. A size counts variables, sums and nonlinear terms.
     work_before_costly_heuristics: float = 5e6

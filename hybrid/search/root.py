@@ -41,7 +41,7 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
         if not visitor.relax(is_root=True) or not (earlier or _bound_exactly(component, contractor, visitor)):
             return False
         visitor.share_root()
-        if not visitor.look_for_solutions(is_forced=earlier < 2 or not store.solutions):
+        if not visitor.look_for_solutions(is_forced=earlier < 2 or not store.solutions, before_cuts=True):
             return False
         if visitor.is_closed() or (earlier and gain(before, visitor.objective_range) < 0.05):
             break
@@ -58,7 +58,14 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
         or not any(compiled.variables[k].is_integer for k in compiled.decisions)
     ):
         return True
-    return probing.run() and visitor.by_the_lp(lambda: in_kernel.cut_fractions(clock))
+    if not probing.run() or not visitor.by_the_lp(lambda: in_kernel.cut_fractions(clock)):
+        return False
+    if visitor.is_closed():
+        return True
+    if not visitor.relax():
+        return False
+    visitor.share_root()
+    return visitor.look_for_solutions()
 
 
 def _bound_by_reasoning(component: Component, contractor: _kernel.Contractor, visitor: Visitor) -> bool:

@@ -38,7 +38,7 @@ class Visitor:
         self._contractor, self._tracer, self._store = contractor, None if is_a_copy else tracer, store
         self._objective, self._clock = component.objective, context.clock
         self._variables = component.problem.variables
-        self._advance_at_root = context.tuning.advance_at_root
+        self._tuning = context.tuning
         self._heuristics: Schedule | None = None
         if isinstance(store, BestSolution):
             self._sub_solver = SubSolver(component)
@@ -108,11 +108,16 @@ class Visitor:
             return False
         return not narrowed or self._contractor.propagate(self._clock.remaining)
 
-    def look_for_solutions(self, is_forced: bool = False) -> bool:
+    def look_for_solutions(self, is_forced: bool = False, before_cuts: bool = False) -> bool:
+        """With an incumbent, the costly heuristics wait for a quick root's cuts, which may make them needless."""
         if self._heuristics is not None:
-            search_work = self._search_work + is_forced * self._advance_at_root
+            tuning, store = self._tuning, self._store
+            is_forced = is_forced and (not store.solutions or self._kit.local_work < tuning.advance_at_root / 3)
+            search_work = self._search_work + is_forced * tuning.advance_at_root
             self._heuristics.run(self._contractor, self.advice, search_work, self.is_closed)
-            self._heuristics.run_costly(self._contractor, self.advice, self._search_work, self.is_closed)
+            is_quick = self.relaxation.work < tuning.work_of_a_quick_root
+            if not (before_cuts and store.solutions and is_quick and len(self._kit.decisions)):
+                self._heuristics.run_costly(self._contractor, self.advice, self._search_work, self.is_closed)
             self.relaxation.follow_incumbent()
         return self.apply_cutoff()
 
@@ -132,7 +137,7 @@ class Visitor:
         if not self.relax():
             return False
         self.share_root()
-        return self.look_for_solutions(is_forced=True)
+        return self.look_for_solutions(is_forced=True, before_cuts=True)
 
     def share_root(self) -> None:
         """Tells the heuristics what is known of the root, which is the current box."""

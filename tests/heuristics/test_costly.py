@@ -1,12 +1,15 @@
 """Each costly heuristic alone, against brute force or a closed form."""
 
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 
 import hybrid as hy
 from hybrid import _kernel
+from hybrid.adapters import highs_milp
 from hybrid.heuristics.dives import LpDive, NlpDive
 from hybrid.heuristics.flips import Flips
 from hybrid.heuristics.locks import Locks
@@ -14,6 +17,7 @@ from hybrid.heuristics.neighbourhoods import LocalBranching, Mutation, Rens, Rin
 from hybrid.heuristics.outer_approximation import OuterApproximation
 from hybrid.heuristics.pump import Pump
 from hybrid.heuristics.undercover import Undercover
+from hybrid.interfaces.milp import Milp
 from support.heuristic_kits import give_turns, kit_for, positions, with_lp_point
 
 
@@ -139,3 +143,16 @@ def test_undercover_solves_a_bilinear_model():
     give_turns(Undercover, kit, 4)
     # Only the first pair is on: 4 x + 20 / x, with the other two x at 1.
     assert value(kit) == pytest.approx(2 * 80**0.5 + 2, rel=1e-5)
+
+
+def test_an_earlier_run_of_highs_on_more_threads_does_not_stop_a_sub_solve():
+    def both():
+        earlier = highspy.Highs()
+        earlier.setOptionValue("output_flag", False)
+        earlier.setOptionValue("threads", 2)
+        earlier.run()
+        milp = Milp(np.array([-1.0]), np.array([[0, 2.5]]), np.array([True]), [], np.inf)
+        return highs_milp.solve(milp, 1e7, 10, 0).points
+
+    with ThreadPoolExecutor(1) as pool:
+        assert [point.tolist() for point in pool.submit(both).result()] == [[2]]
