@@ -8,7 +8,7 @@
 namespace hybrid {
 namespace {
 
-constexpr double least_gain = 0.02;  // the share of the gap that a root's cuts must close to stay
+constexpr double least_gain = 0.06;  // the share of the gap that a root's cuts must close to stay
 constexpr double share_of_taking_back = 0.3, share_of_separating = 0.8;  // at most, at the nodes
 constexpr int idle_rounds_at_a_root = 3;
 constexpr int iterations_of_a_probe = 25;
