@@ -12,6 +12,7 @@ from ..interfaces.milp import Milp, MilpAnswer, Rows
 
 _HUGE = 1e10  # HiGHS does better with no bound than with one beyond this
 _TINY = 1e-9
+_SIZE_TO_TRY_THE_LP = 10_000
 _FINISHED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -35,8 +36,6 @@ def solve(milp: Milp, effort: float, seconds: float, seed: int) -> MilpAnswer:
     highs = highspy.Highs()
     for name, value in {**_OPTIONS, "random_seed": seed % 2**31, "time_limit": min(seconds, 1e9)}.items():
         highs.setOptionValue(name, value)
-    if math.isfinite(milp.cutoff):
-        highs.setOptionValue("objective_bound", milp.cutoff)
     size = _load(highs, milp)
     spent, is_stopped = 0.0, False
 
@@ -56,6 +55,17 @@ def solve(milp: Milp, effort: float, seconds: float, seed: int) -> MilpAnswer:
             highs.setOptionValue("threads", 0)
             highs.run()
 
+    if size > _SIZE_TO_TRY_THE_LP:
+        # It asks nothing within an LP, so see first that the root's is affordable.
+        trial = {"solve_relaxation": True, "simplex_iteration_limit": int(effort / (3000 + size / 4))}
+        for name, value in trial.items():
+            highs.setOptionValue(name, value)
+        interruptible(run)
+        if highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
+            return MilpAnswer([], False, effort)
+        highs.setOptionValue("solve_relaxation", False)
+        highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+        highs.clearSolver()
     highs.cbMipInterrupt.subscribe(ask)
     interruptible(run, stop)
     highs.cbMipInterrupt.clear()
@@ -80,6 +90,9 @@ def _load(highs: highspy.Highs, milp: Milp) -> int:
         if len(rows.sides):
             lo, hi = _loosened(_sides(rows, milp.bounds))
             highs.addRows(len(lo), lo, hi, len(rows.columns), rows.starts, rows.columns, rows.weights)
+    if abs(milp.cutoff) < _HUGE:  # its MIP solver ignores the option for that
+        used = np.flatnonzero(milp.costs).astype(np.int32)
+        highs.addRow(-math.inf, milp.cutoff, len(used), used, milp.costs[used])
     return count + highs.getNumNz()
 
 
