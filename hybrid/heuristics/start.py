@@ -7,14 +7,13 @@ import numpy as np
 
 from ..answers.best import BestSolution
 from ..answers.store import SolutionStore
+from ..base.actors import START
 from ..model.evaluate import Evaluator, TooLargeError
 from ..model.expression import Expr, Variable
 from ..model.numbers import Exact, magnitude, nearest_double
 from ..presolve.problem import Defining, Problem, Selection
 from .rounding import Rounding
 from .toolkit import Toolkit
-
-_FOUND_BY = "start"
 
 
 def try_start(store: SolutionStore, start: Mapping[Variable, Exact], seed: int) -> None:
@@ -25,9 +24,9 @@ def try_start(store: SolutionStore, start: Mapping[Variable, Exact], seed: int) 
     point = {variable: _inside(variable, start.get(variable, 0)) for variable in problem.variables}
     _derive(problem, point)
     target = np.array([nearest_double(value) for value in point.values()])
-    store.offer(target.copy(), _FOUND_BY)
+    store.offer(target.copy(), START)
     if not store.is_done and not store.points.clock.expired:
-        Rounding(Toolkit(store, seed)).try_near(target, _FOUND_BY)
+        Rounding(Toolkit(store, seed)).try_near(target, START)
 
 
 def _inside(variable: Variable, value: Exact) -> Exact:

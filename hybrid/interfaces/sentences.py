@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from functools import lru_cache
 
 from ..base import words
-from ..base.actors import FILTERS, INCUMBENT, PROBING, REASONING, RELAXATION, SEARCH
+from ..base.actors import ELIMINATION, FILTERS, INCUMBENT, PROBING, REASONING, RELAXATION, SEARCH, START
 from . import events
 from .backend import Cut, Nogood
 from .domain import Domain
@@ -24,9 +24,11 @@ _ACTORS = {
     RELAXATION: "the linear relaxation",
     REASONING: "the exact reasoning",
     PROBING: "probing",
+    ELIMINATION: "bucket elimination",
     INCUMBENT: "the incumbent",
     SEARCH: "the search",
 }
+_FINDERS = {None: "", SEARCH: "", START: ", from the given start", ELIMINATION: ", by bucket elimination"}
 _REASONS = {
     "root": "The search starts from the declared domains, under {strategy}.",
     "restart": "The search starts again from the root, with what it has learned.",
@@ -74,7 +76,8 @@ def sentence(event: events.Event) -> str:
             return f"The contractor gives {actor(event.backend)} the {event.kind} {text}."
         case events.Found():
             worth = "" if event.objective is None else f" with objective {words.number(event.objective)}"
-            return f"Found a solution{worth}: {_values(event.values)}."
+            finder = _FINDERS.get(event.found_by, f', by the heuristic "{event.found_by}"')
+            return f"Found a solution{worth}{finder}: {_values(event.values)}."
         case events.Bounded():
             side = "above" if event.sense == "maximize" else "below"
             return f"New bound: no solution has an objective {side} {words.bound(event.bound, event.sense)}."
@@ -98,7 +101,7 @@ def fact_text(fact: Nogood | Cut, names: Sequence[str]) -> str:
 
 def _subject(backend: str) -> str:
     name = actor(backend)
-    return f"T{name[1:]}" if name.startswith("the ") else name
+    return name[0].upper() + name[1:] if backend in _ACTORS else name
 
 
 def _grounds(event: events.Narrowed | events.Refuted) -> str:

@@ -7,14 +7,12 @@ from fractions import Fraction
 
 from .. import _kernel
 from ..answers.best import BestSolution
-from ..base.actors import REASONING
+from ..base.actors import ELIMINATION
 from ..compile.tables import Choices, Limited, NotTabularError
 from ..model.numbers import double_below
 from .buckets import Plan, best_plan, minimise, scope_of, with_rows
 from .component import Component
 from .visitor import Visitor
-
-ELIMINATION = "elimination"
 
 _WORK_OF_AN_ENTRY = 0.15
 _BYTES_OF_AN_ENTRY = 0.6
@@ -73,10 +71,10 @@ class Elimination:
             point[k] = values[options[choice]]
         point[component.objective] = bound
         assert isinstance(store, BestSolution)
-        store.offer(point, ELIMINATION)
+        account.solutions += store.offer(point, ELIMINATION)
         self._box[:] = -math.inf, math.inf
         self._box[component.objective, 0] = bound
-        return visitor.impose(REASONING, self._box) and visitor.apply_cutoff()
+        return visitor.impose(ELIMINATION, self._box) and visitor.apply_cutoff()
 
     @property
     def _most_entries(self) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from .. import _kernel
 from .._kernel import Interval
 from ..answers.best import BestSolution
-from ..base.actors import RELAXATION
+from ..base.actors import RELAXATION, TANGENT_PLANE
 from ..compile.compiler import Compiled
 from ..compile.tangent import Tangent, size_of_squares
 from ..interfaces.lp import Floats
@@ -26,7 +26,6 @@ from .component import Component
 from .lp_backends import lp_backend
 from .visitor import Visitor
 
-_ACCOUNT = "tangent-plane"
 _MOST_ROUNDS = 4
 _LARGEST = 1e50  # of a value at the point, so that no slope overflows
 
@@ -41,7 +40,7 @@ def bound_by_tangent(component: Component, contractor: _kernel.Contractor, visit
     assert isinstance(store, BestSolution)
     if store.incumbent is None or context.clock.expired:
         return True
-    account, start, box = context.accounts[_ACCOUNT], context.clock.seconds, contractor.box()
+    account, start, box = context.accounts[TANGENT_PLANE], context.clock.seconds, contractor.box()
     assert component.objective is not None
     least = _bound_at(store.incumbent.copy(), box, component, visitor)
     box[component.objective, 0] = max(box[component.objective, 0], least)

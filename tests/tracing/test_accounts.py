@@ -8,6 +8,7 @@ import pytest
 import hybrid as hy
 from hybrid import events
 from hybrid.interfaces.options import STRATEGIES
+from hybrid.reports.replay import page
 from support.mixed_models import machines
 from support.solver_setups import SETUPS, setup_name
 from support.traces import odds_and_ends, of_kind, queens_and_roots
@@ -95,7 +96,27 @@ def test_the_lp_is_billed_the_time_that_the_search_loop_spends_in_it(monkeypatch
     assert 0 < sum(billed) <= result.backends["simplex"].seconds
 
 
+def test_elimination_speaks_for_itself():
+    random, model = Random(1), hy.Model()
+    x = model.integer("x", 0, 1, shape=30)
+    model.minimize(sum(random.randint(-9, 9) * x[k] * x[k + 1] * x[k + 2] for k in range(28)))
+    trace = assert_one_account(model, discrete="native")
+    assert trace.result.backends["elimination"].solutions == 1
+    assert ", by bucket elimination: " in str(of_kind(trace, events.Found)[-1])
+    assert any(str(event).startswith("Bucket elimination narrows objective") for event in trace)
+
+
+def test_the_replay_colours_an_account_by_its_purpose(monkeypatch, tmp_path):
+    made, page_data = [], page.page_data
+    monkeypatch.setattr(page, "page_data", lambda *parts: made.append(page_data(*parts)) or made[-1])
+    hy.trace(machines(6, size=6)[0]).report(tmp_path / "replay.html")
+    roles = {account["name"]: account["role"] for account in made[0]["backends"]}
+    assert {roles[name] for name in ("simplex", "envelope-cuts", "probing")} == {"relaxation"}
+    assert (roles["local"], roles["native"]) == ("incumbent", "continuous")
+
+
 def test_a_solution_says_who_found_it():
     trace = hy.trace(can())
     assert trace.result.solutions[0].found_by == of_kind(trace, events.Found)[-1].found_by != "search"
+    assert f'by the heuristic "{trace.result.solutions[0].found_by}"' in str(of_kind(trace, events.Found)[-1])
     assert {solution.found_by for solution in hy.solve(hy.read("queens-5"), all=True).solutions} == {"search"}

@@ -82,6 +82,7 @@ def test_the_page_tells_who_told_whom_and_why(show):
     assert tab.each("#split .is-shared title") == [name for name in domains(tab) if name.endswith("_channel")]
     assert "Taking turns, they narrow 13 domains beyond what either reaches" in tab.each("#verdict")[0]
     assert tab.each("#backends td:first-child") == ["contractor", "CP-SAT", "simplex", "local search"]
+    assert tab.each("#backends tr:has(td)", "className") == ["continuous", "discrete", "relaxation", "incumbent"]
 
 
 def test_keys_playing_the_tree_and_the_boxes(show):

@@ -126,7 +126,7 @@ def _fate(node: _Node, outline: Outline) -> tuple[int, str, str, str]:
         name = f"refuted by {one_line(actor(end.backend), 24)}"
         if end.backend == outline.continuous:
             return 1, name, "X", CONTINUOUS
-        if end.backend in (actors.RELAXATION, actors.REASONING):
+        if end.backend in actors.BOUNDING:
             return 4, name, "^", RELAXATION
         return (2, name, "s", DISCRETE) if end.backend == outline.discrete else (3, name, "D", DISCRETE)
     return (6, "a leaf, sent to the check", "P", INK) if end else (7, "not explored further", "h", FAINT)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ...base.actors import FILTERS, INCUMBENT, REASONING, RELAXATION
+from ...base.actors import BOUNDING, FILTERS, INCUMBENT, SIMPLEX, TANGENT_PLANE
 from ...base.output import printable
+from ...heuristics.schedule import COSTLY_HEURISTICS, HEURISTICS
 from ...interfaces import events
 from ...interfaces.sentences import actor, sentence
 from ...tracing.outline import Outline
@@ -17,8 +18,7 @@ from .table import DomainTable
 _ROLES = {
     "native": "continuous",
     FILTERS: "filter",
-    RELAXATION: "relaxation",
-    REASONING: "relaxation",
+    **dict.fromkeys(BOUNDING, "relaxation"),
     INCUMBENT: "incumbent",
 }
 _MOST_VALUES = 200_000  # of solutions, which only serve to mark them among the boxes
@@ -32,7 +32,6 @@ def page_data(outline: Outline, listed: Sequence[events.Event], fixpoints: Fixpo
     roles = {**_ROLES, discrete: "discrete", outline.continuous: "continuous"}
     data = {
         "names": {"discrete": printable(actor(discrete)), "continuous": printable(actor(outline.continuous))},
-        "roles": roles,
         "variables": [
             {
                 "name": printable(unknown.name),
@@ -53,7 +52,10 @@ def page_data(outline: Outline, listed: Sequence[events.Event], fixpoints: Fixpo
             }
             for statement in outline.statements
         ],
-        "backends": [{"name": name, **asdict(stats)} for name, stats in end.backends.items()] if end else [],
+        "backends": [
+            {"name": name, "role": _role_of_account(name, roles), **asdict(stats)}
+            for name, stats in (end.backends if end else {}).items()
+        ],
         "seconds": end.seconds if end else 0,
         "comparison": comparison(outline, fixpoints, table, discrete),
         **_steps(listed, position, roles, table),
@@ -104,6 +106,14 @@ def _steps(
                 }
             )
     return {"steps": steps, "parents": parents, "marks": marks, "groups": [numbers for _, numbers in groups.values()]}
+
+
+def _role_of_account(name: str, roles: dict[str, str]) -> str:
+    if name in roles:
+        return roles[name]
+    if name in (SIMPLEX, "highs", TANGENT_PLANE) or name.endswith("-cuts"):
+        return "relaxation"
+    return "incumbent" if any(name == each.name for each in (*HEURISTICS, *COSTLY_HEURISTICS)) else "search"
 
 
 def _role(event: events.Event, roles: dict[str, str]) -> str:

@@ -1,17 +1,15 @@
 // Where the time of the whole solve went.
 
-const HELPERS = { simplex: "relaxation", highs: "relaxation", local: "incumbent" };
 const BACKEND_NAMES = { cpsat: "CP-SAT", native: "contractor", "native-filters": "filters", highs: "HiGHS", local: "local search" };
 
 function backendsPanel(trace) {
   const longest = trace.backends.reduce((most, { seconds }) => Math.max(most, seconds), 1e-9);
   const time = (seconds) => (seconds < 1 ? `${numberText(1000 * seconds, 0, 3)} ms` : `${numberText(seconds, 0, 3)} s`);
-  const known = (table, name) => (Object.hasOwn(table, name) ? table[name] : undefined);
-  const row = ({ name, seconds, calls, narrowings, refutations }) =>
+  const row = ({ name, role, seconds, calls, narrowings, refutations }) =>
     html(
       "tr",
-      { class: known(trace.roles, name) ?? known(HELPERS, name) ?? "search" },
-      html("td", { class: "mark" }, known(BACKEND_NAMES, name) ?? name),
+      { class: role },
+      html("td", { class: "mark" }, Object.hasOwn(BACKEND_NAMES, name) ? BACKEND_NAMES[name] : name),
       html("td", { class: "share" }, html("div", { style: `width:${(100 * seconds) / longest}%` })),
       ...[time(seconds), ...[calls, narrowings, refutations].map(counted)].map((text) => html("td", {}, text)),
     );
