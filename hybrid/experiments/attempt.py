@@ -25,7 +25,7 @@ from .run import UNSUPPORTED
 
 LOADING, SOLVING, CHECKING, DONE = "loading", "solving", "checking", "done"
 
-_LAZY_IMPORTS = ("networkx", "scipy.optimize", "..proofs.ray")
+_LAZY_IMPORTS = ("scipy.optimize", "..proofs.ray")
 _DISTRIBUTIONS = {"cpsat": "ortools", "python-constraint": "python-constraint2", "highs": "highspy"}
 _RSS_PER_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 
