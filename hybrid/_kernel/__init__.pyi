@@ -630,6 +630,9 @@ class MemoryBudget:
     @property
     def used(self) -> int: ...
 
+class Experience:
+    """What a search has learned about its splits."""
+
 class Search:
     """The search loop, from the contractor's current box."""
 
@@ -656,7 +659,9 @@ class Search:
 
     def adopt(self, box: Sequence[tuple[float, float]]) -> None: ...
 
-    def learn_from(self, other: Search) -> None: ...
+    def learn_from(self, other: Experience) -> None: ...
+
+    def experience(self) -> Experience: ...
 
     def set_cutoff(self, cutoff: float, good_enough: float) -> None: ...
 

@@ -3,10 +3,18 @@
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+
+_current: ContextVar["SolveLock | None"] = ContextVar("lock", default=None)
+
+
+def computing() -> AbstractContextManager[None]:
+    """For code that is not handed the running solve's lock."""
+    return nullcontext() if (lock := _current.get()) is None else lock.computing()
 
 
 class SolveLock:
-    """A thread holds the lock all the time, except while it waits or is inside the kernel, the LP solver or CP-SAT.
+    """A thread holds the lock all the time, except while it waits or is inside the kernel or an outside solver.
 
     So the store and the counts change under a thread only at those few places. With one worker it does nothing.
     """
@@ -20,8 +28,12 @@ class SolveLock:
         """For the thread that runs the solve."""
         if workers > 1:
             self._lock, self._cores = threading.Lock(), threading.Semaphore(workers)
-        with self.holding():
-            yield
+        token = _current.set(self)
+        try:
+            with self.holding():
+                yield
+        finally:
+            _current.reset(token)
 
     def holding(self) -> AbstractContextManager[object]:
         return self._lock or nullcontext()

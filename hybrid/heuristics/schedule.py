@@ -82,6 +82,9 @@ class Schedule:
         """Whether the model is so large that points should be sought before the root is done."""
         return self._advance > self._tuning.work_before_costly_heuristics and not self._kit.store.solutions
 
+    def wants_costly(self, search_work: float) -> bool:
+        return search_work + self._advance > self._tuning.work_before_costly_heuristics + self._tuning.least_turn
+
     def is_any_due(self, search_work: float) -> bool:
         return any(self._is_due(entry, search_work) for entry in self._entries)
 
@@ -99,12 +102,15 @@ class Schedule:
         search_work: float,
         is_closed: Callable[[], bool],
         until_found: bool = False,
+        is_granted: bool = False,
     ) -> None:
-        """While they have credit, the one that has wasted the least work."""
+        """While they have credit, the one that has wasted the least work. An idle thread `is_granted` one turn."""
         kit, tuning = self._kit, self._tuning
         self._earn(search_work)
         first_turn = tuning.least_turn + tuning.turn_by_size * kit.size
-        if self._credit < max(tuning.least_turn, first_turn / 2 if kit.store.solutions else 0) or is_closed():
+        if is_granted:
+            self._credit = 1
+        elif self._credit < max(tuning.least_turn, first_turn / 2 if kit.store.solutions else 0) or is_closed():
             return
         self._costly = self._costly or [
             _Entry(make(kit), debt=place * _HANDICAP * first_turn) for place, make in enumerate(COSTLY_HEURISTICS)
@@ -127,7 +133,9 @@ class Schedule:
             )
             self._credit -= cost * (1 - _REFUND * gain) + tuning.least_turn / 100
             self._fruitless = (self._fruitless + min(1, cost / kit.effort)) * (1 - gain)
-            if until_found:  # before the LP, one turn each
+            if is_granted:
+                self._credit = 0
+            elif until_found:  # before the LP, one turn each
                 waiting.remove(entry)
                 if has_found:
                     return

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.checkpoint import interruptible
 from ..base.clock import importing
+from ..base.lock import computing
 from ..interfaces.lp import Floats
 from .effort import Effort
 from .program import Indices, Program, Smooth
@@ -62,9 +63,10 @@ class InteriorPoint:
         pace: Options = _WARM if is_warm else {"mu_strategy": "adaptive"}
         # It holds no lock of Python's while it factorises, so one long step cannot delay the time limit.
         run = partial(_run, _problem_class(), program, effort)
-        if effort.fill_work is None and len(program.rows) + program.hessian_cost / 20 > _LARGE:
-            interruptible(partial(run, _OPTIONS | {"max_iter": 1}), effort.call_off)  # to learn what a step costs
-        return interruptible(partial(run, _OPTIONS | pace | options), effort.call_off)
+        with computing():  # the program has a tape of its own
+            if effort.fill_work is None and len(program.rows) + program.hessian_cost / 20 > _LARGE:
+                interruptible(partial(run, _OPTIONS | {"max_iter": 1}), effort.call_off)  # to learn what a step costs
+            return interruptible(partial(run, _OPTIONS | pace | options), effort.call_off)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 
 from ..search.component import Component
@@ -25,6 +26,8 @@ class Team(Strategy):
         self._busy = {self._trees[0]: -math.inf}  # with the bound of what each one took on
         self._ended_bound = math.inf  # over the subtrees that are done
         self._has_nodes = threading.Event()
+        self._is_shared = False  # the first tree is past its root
+        self._ready = {self._trees[0]}  # the trees that can take on nodes
 
     @property
     def work(self) -> float:
@@ -33,16 +36,23 @@ class Team(Strategy):
     def steps(self) -> Steps:
         first = self._trees[0]
         started = first.steps()
-        while first.work < self.tuning.work_before_threads or first.open_nodes < 2:
-            next(started, None)
-            self._take_stock()
-            yield
-            if self._has_ended:
-                return
-        self._trees += [self._make_tree(self.component) for _ in range(self._workers - 1)]
         with Threads(self.component.context) as threads:
-            for tree in self._trees:
-                threads.start(self._serve(tree, started if tree is first else None))
+
+            def start_helpers(count: int) -> None:
+                while len(self._trees) <= count:
+                    self._trees.append(self._make_tree(self.component))
+                    threads.start(self._help(self._trees[-1], is_scout=len(self._trees) == 2))
+
+            first.visitor.call_scout = lambda: start_helpers(1)
+            while first.work < self.tuning.work_before_threads or first.open_nodes < 2:
+                next(started, None)
+                self._take_stock()
+                yield
+                if self._has_ended:
+                    return
+            self._is_shared = True
+            start_helpers(self._workers - 1)
+            threads.start(self._serve(first, started))
             while not self._has_ended:
                 threads.wait()
                 self._take_stock()
@@ -52,15 +62,25 @@ class Team(Strategy):
     def _has_ended(self) -> bool:
         return self.is_exhausted or self.component.store.is_done
 
+    def _help(self, tree: Tree, is_scout: bool) -> Steps:
+        """The scout runs the costly heuristics for the first tree, and nothing else until that has nodes to share."""
+        first = self._trees[0]
+        while is_scout and not self._is_shared:
+            if not tree.visitor.scout(first.visitor):
+                with self.component.context.lock.waiting():
+                    time.sleep(0.01)
+            yield
+        tree.prepare_to_help(first)
+        self._ready.add(tree)
+        yield from self._serve(tree, None)
+
     def _serve(self, tree: Tree, steps: Steps | None) -> Steps:
-        if steps is None:
-            tree.prepare_to_help(self._trees[0])
         while (self._busy or self._pool) and not self.component.store.is_done:
             if steps is None and self._pool:
                 self._busy[tree] = self._pool.bound
                 tree.bound, tree.is_exhausted = -math.inf, False
                 steps = tree.resume(
-                    self._pool.take(math.ceil(len(self._pool) / (len(self._trees) - len(self._busy) + 1)))
+                    self._pool.take(math.ceil(len(self._pool) / (len(self._ready) - len(self._busy) + 1)))
                 )
             if steps is None:
                 self._has_nodes.clear()
@@ -69,7 +89,7 @@ class Team(Strategy):
                 yield
                 continue
             for _ in steps:
-                if len(self._busy) + len(self._pool) < len(self._trees) and tree.open_nodes > 1:
+                if len(self._busy) + len(self._pool) < len(self._ready) and tree.open_nodes > 1:
                     # Many nodes mean a best-first search, whose subtrees are mostly small.
                     self._pool.add(tree.donate(1 + tree.open_nodes // 64))
                     self._has_nodes.set()

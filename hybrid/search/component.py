@@ -25,6 +25,7 @@ class Component:
         """`sign` is -1 if the user maximises."""
         self.problem = problem
         self.context: Context = context
+        self.experience: _kernel.Experience | None = None  # of a tree that gave nodes away, for one that takes them
         self.sides = Sides(problem, context.options, context.accounts)
         objective = None if problem.objective is None else problem.objective.variable
         self.compiled = Compiled(problem.variables, problem.constraints, context.slack, objective, context.options)

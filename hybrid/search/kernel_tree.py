@@ -72,8 +72,8 @@ class KernelTree(Tree):
         self.bound, self.is_exhausted = -math.inf, False
         self.contractor.restore(self._widest)
         earlier, search = self._running, self._new_search()
-        if earlier is not None:
-            search.learn_from(earlier)
+        if experience := earlier.experience() if earlier else self.component.experience:
+            search.learn_from(experience)
         search.discard()
         if self.tracer:
             self.tracer.watch(self.contractor, self.component.compiled.origins)
@@ -84,6 +84,8 @@ class KernelTree(Tree):
 
     def _donate(self, most: int, is_leaving: bool) -> Floats:
         assert self._running is not None
+        if not self._has_donated:
+            self.component.experience = self._running.experience()
         self._has_donated = True
         boxes: Floats = self._running.donate(most, is_leaving)
         self.bound, self.open_nodes = self._running.bound, self._running.open_nodes

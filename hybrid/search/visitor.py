@@ -40,6 +40,7 @@ class Visitor:
         self._variables = component.problem.variables
         self._tuning = context.tuning
         self._heuristics: Schedule | None = None
+        self.call_scout: Callable[[], None] | None = None  # if another thread runs the costly heuristics for it
         if isinstance(store, BestSolution):
             self._sub_solver = SubSolver(component)
             self._kit = Toolkit(store, context.options.seed, self._sub_solver)
@@ -117,7 +118,7 @@ class Visitor:
             self._heuristics.run(self._contractor, self.advice, search_work, self.is_closed)
             is_quick = self.relaxation.work < tuning.work_of_a_quick_root
             if not (before_cuts and store.solutions and is_quick and len(self._kit.decisions)):
-                self._heuristics.run_costly(self._contractor, self.advice, self._search_work, self.is_closed)
+                self._run_costly()
             self.relaxation.follow_incumbent()
         return self.apply_cutoff()
 
@@ -128,7 +129,7 @@ class Visitor:
         self.advice = None
         self.share_root()
         self._kit.awaits_lp = self._objective is not None
-        self._heuristics.run_costly(self._contractor, None, self._search_work, self.is_closed, until_found=True)
+        self._run_costly(until_found=True)
         self._kit.awaits_lp = False
         if not self.apply_cutoff():
             return False
@@ -138,6 +139,24 @@ class Visitor:
             return False
         self.share_root()
         return self.look_for_solutions(is_forced=True, before_cuts=True)
+
+    def _run_costly(self, until_found: bool = False) -> None:
+        assert self._heuristics is not None
+        if self.call_scout is None:
+            self._heuristics.run_costly(self._contractor, self.advice, self._search_work, self.is_closed, until_found)
+        elif self._heuristics.wants_costly(self._search_work):
+            self.call_scout()
+
+    def scout(self, first: "Visitor") -> bool:
+        """Gives the costly heuristics a turn at the root that another thread is working on. False if none took it."""
+        if self._heuristics is None or first._heuristics is None or first._kit.root is None:
+            return False
+        self._kit.root, self._kit.lp_point = first._kit.root, first._kit.lp_point
+        self._heuristics.root_bound, self._sub_solver.cuts = first._heuristics.root_bound, first._sub_solver.cuts
+        self._contractor.restore(first._kit.root)
+        work = self._heuristics.work
+        self._heuristics.run_costly(self._contractor, None, self._search_work, self.is_closed, is_granted=True)
+        return self._heuristics.work > work
 
     def share_root(self) -> None:
         """Tells the heuristics what is known of the root, which is the current box."""

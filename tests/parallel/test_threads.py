@@ -8,6 +8,7 @@ import pytest
 
 import hybrid as hy
 from hybrid.base.clock import Clock
+from hybrid.heuristics.schedule import COSTLY_HEURISTICS, Schedule
 from hybrid.interfaces.options import STRATEGIES, Options
 from hybrid.parallel.pool import Pool
 from hybrid.solving.solver import run
@@ -121,3 +122,18 @@ def test_one_worker_with_one_seed_repeats_exactly(strategy):
         return listed(result), result.bound, result.nodes, result.splits, costs
 
     assert history() == history()
+
+
+def test_a_scout_runs_the_costly_heuristics_while_the_first_tree_is_at_its_root(monkeypatch, tune):
+    tune(work_before_costly_heuristics=0, least_turn=1, work_before_threads=1e18)
+    turns, give_turn = [], Schedule._give_turn
+
+    def spy(schedule, entry, *rest):
+        if type(entry.heuristic) in COSTLY_HEURISTICS:
+            turns.append(threading.current_thread().name)
+        return give_turn(schedule, entry, *rest)
+
+    monkeypatch.setattr(Schedule, "_give_turn", spy)
+    result = solve("reactor-reload-5", strategy="interval-led", discrete="native", workers=2)
+    assert set(turns) == {"hybrid-search"}
+    assert_optimum("reactor-reload-5", result, solve("reactor-reload-5").objective, 2e-4)

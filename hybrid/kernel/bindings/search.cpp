@@ -29,6 +29,8 @@ void bind_search(nb::module_& module) {
       .def_prop_ro("limit", &MemoryBudget::limit)
       .def_prop_ro("used", &MemoryBudget::used);
 
+  nb::class_<Search::Experience>(module, "Experience", "What a search has learned about its splits.");
+
   nb::class_<Search>(module, "Search", "The search loop, from the contractor's current box.")
       .def(
           "__init__",
@@ -72,11 +74,12 @@ void bind_search(nb::module_& module) {
           "box"_a)
       .def(
           "learn_from",
-          [](Search& search, const Search& other) {
-            if (other.variable_count() != search.variable_count()) throw std::invalid_argument("mismatch");
+          [](Search& search, const Search::Experience& other) {
+            if (other.brancher.variable_count() != search.variable_count()) throw std::invalid_argument("mismatch");
             search.learn_from(other);
           },
           "other"_a)
+      .def("experience", &Search::experience)
       .def("set_cutoff", &Search::set_cutoff, "cutoff"_a, "good_enough"_a)
       .def(
           "take_leaves",

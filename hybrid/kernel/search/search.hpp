@@ -54,8 +54,12 @@ class Search {
   // Takes on a node within the root. Discard the root first, or it is searched too.
   void adopt(const std::vector<Interval>& bounds);
 
-  // Takes over the pseudo-costs of another search of the same system, which must not be running.
-  void learn_from(const Search& other) { brancher_.learn_from(other.brancher_); }
+  // The pseudo-costs, for another search of the same system.
+  struct Experience {
+    Brancher brancher;
+  };
+  Experience experience() const { return {brancher_}; }
+  void learn_from(const Experience& other) { brancher_.learn_from(other.brancher); }
 
   // Solutions above `cutoff` are of no interest; a node whose bound reaches `good_enough` is closed.
   void set_cutoff(double cutoff, double good_enough);
