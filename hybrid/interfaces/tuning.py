@@ -57,6 +57,7 @@ class Tuning:
 
     # Auto.
     head_start: float = 4e6  # for interval-led, in which it ends the easy models
+    work_of_a_brief_start: float = 2e8  # beside a worker with most of the work, the tree does without costly steps
     small_subproblem: int = 8  # variables
 
     # Threads and clusters.

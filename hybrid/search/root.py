@@ -23,7 +23,7 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
     if component.objective is None:
         return _bound_by_reasoning(component, contractor, visitor) and visitor.look_early()
     probing = Probing(component, contractor, visitor)
-    if not visitor.apply_cutoff() or not probing.run():
+    if not visitor.apply_cutoff() or not (visitor.is_brief or probing.run()):
         return False
     elimination = Elimination(component, contractor)
     if elimination.is_cheaper_than_the_lp:
@@ -54,6 +54,7 @@ def visit_root(component: Component, contractor: _kernel.Contractor, visitor: Vi
     compiled, in_kernel = component.compiled, visitor.relaxation.in_kernel
     if (
         in_kernel is None
+        or visitor.is_brief
         or visitor.is_closed()
         or not any(compiled.variables[k].is_integer for k in compiled.decisions)
     ):

@@ -40,6 +40,7 @@ class Visitor:
         self._variables = component.problem.variables
         self._tuning = context.tuning
         self._heuristics: Schedule | None = None
+        self.is_brief = False  # another search is more likely to win, so this one must keep its steps short
         self.call_scout: Callable[[], None] | None = None  # if another thread runs the costly heuristics for it
         if isinstance(store, BestSolution):
             self._sub_solver = SubSolver(component)
@@ -124,7 +125,7 @@ class Visitor:
 
     def look_early(self) -> bool:
         """At the root of a large model, whose rounds of cuts may take long: before any LP, and after the first few."""
-        if self._heuristics is None or not self._heuristics.is_eager or self.is_closed():
+        if self._heuristics is None or self.is_brief or not self._heuristics.is_eager or self.is_closed():
             return True
         self.advice = None
         self.share_root()
@@ -142,6 +143,8 @@ class Visitor:
 
     def _run_costly(self, until_found: bool = False) -> None:
         assert self._heuristics is not None
+        if self.is_brief:
+            return
         if self.call_scout is None:
             self._heuristics.run_costly(self._contractor, self.advice, self._search_work, self.is_closed, until_found)
         elif self._heuristics.wants_costly(self._search_work):

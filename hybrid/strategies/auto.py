@@ -7,6 +7,7 @@ from ..parallel.team import shared
 from ..parallel.threads import Threads
 from ..search.component import Component
 from ..search.strategy import Steps, Strategy
+from ..search.tree import Tree
 from ..search.tree_led import interval_led
 from .proposals_worker import ProposalsWorker
 from .worker import Worker
@@ -74,7 +75,10 @@ class Auto(Strategy):
         with ExitStack() as cleanup:
             steps: dict[Strategy, Steps] = {}
             runner = self._tree
+            has_favourite = any(claim.share > 0.5 for claim in self._claims)
             while True:
+                if isinstance(self._tree, Tree):
+                    self._tree.visitor.is_brief = has_favourite and self.work < self.tuning.work_of_a_brief_start
                 if runner not in steps:
                     steps[runner] = cleanup.enter_context(closing(runner.steps()))
                 next(steps[runner], None)
