@@ -124,7 +124,7 @@ def assert_all_hold(cuts, points):
 @pytest.mark.parametrize("family", [general, knapsacks, flows, batches])
 @pytest.mark.parametrize("make", [_kernel.AggregationSeparator, _kernel.GomorySeparator])
 def test_rounds_raise_the_bound_and_keep_every_solution(family, make):
-    raised = 0
+    raised = kept = 0
     for seed in range(30):
         model, points, _ = drawn(family, seed)
         if not len(points):
@@ -136,9 +136,11 @@ def test_rounds_raise_the_bound_and_keep_every_solution(family, make):
         assert root.relaxation.conclude(lp.duals)
         before = root.contractor.bounds(root.objective)[0]
         assert lp.cut_fractions(10)
-        raised += bool(root.cuts) and root.contractor.bounds(root.objective)[0] > before + 0.1
+        raised += root.contractor.bounds(root.objective)[0] > before + 0.1
+        kept += bool(root.cuts)  # only where they close enough of the gap
         assert_all_hold(root.cuts, points)
     assert raised >= 10
+    assert kept >= 4
 
 
 @pytest.mark.parametrize("family", [general, knapsacks, flows, batches])

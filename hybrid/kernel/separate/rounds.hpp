@@ -25,7 +25,7 @@ class Rounds {
   // The share of the gap that all the rounds have closed.
   double gain() const {
     const double rise = values_.back() - values_.front();
-    // An incumbent that is still far away shows that the guess of the gap is too kind.
+    // An upper bound that is still far away suggests that the guess of the gap is too kind.
     const double left = limit_ - values_.back(), size = std::fabs(values_.back());
     const double remaining = std::isfinite(left) && left > 0.2 * size ? std::min(left, size) : gap();
     return rise > 0 ? rise / (rise + std::max(remaining, 0.0)) : 0;
