@@ -127,6 +127,8 @@ class Visitor:
         """At the root of a large model, whose rounds of cuts may take long: before any LP, and after the first few."""
         if self._heuristics is None or self.is_brief or not self._heuristics.is_eager or self.is_closed():
             return True
+        if self._objective is not None and self._is_a_linear_program:
+            return True
         self.advice = None
         self.share_root()
         self._kit.awaits_lp = self._objective is not None
@@ -140,6 +142,11 @@ class Visitor:
             return False
         self.share_root()
         return self.look_for_solutions(is_forced=True, before_cuts=True)
+
+    @property
+    def _is_a_linear_program(self) -> bool:
+        """Then the LP's own point is the answer."""
+        return not len(self._kit.decisions) and self.relaxation.bounder.relaxation.column_count == len(self._variables)
 
     def _run_costly(self, until_found: bool = False) -> None:
         assert self._heuristics is not None

@@ -49,3 +49,13 @@ def test_the_status_and_the_optimum_are_those_of_highs(kind):
         return "simplex" in result.backends and result.splits == 0
 
     assert share(for_seeds(30, is_settled_by_the_simplex)) > 0.6
+
+
+def test_no_costly_heuristic_comes_before_the_lp_of_a_large_linear_program():
+    model = hy.Model()
+    x = model.real("x", 0, 10, shape=1500)
+    model.add(x[:-2] + 2 * x[1:-1] + 3 * x[2:] >= 6)
+    model.minimize(x.sum())
+    result = hy.solve(model)
+    assert (result.status, result.solutions[0].found_by) == ("optimal", "lp-point")
+    assert "multistart" not in result.backends
