@@ -20,6 +20,7 @@ from ..interfaces.lp import Floats
 from ..model.constraints import Comparison, Constraint
 from ..model.expression import Variable, total
 from ..model.linear import linear_form
+from ..nlp.local import descend
 from ..presolve.problem import Definition
 from .bounder import Bounder
 from .component import Component
@@ -27,6 +28,7 @@ from .lp_backends import lp_backend
 from .visitor import Visitor
 
 _MOST_ROUNDS = 4
+_LOCAL_WORK = 5e8
 _LARGEST = 1e50  # of a value at the point, so that no slope overflows
 
 
@@ -35,9 +37,11 @@ def bound_by_tangent(component: Component, contractor: _kernel.Contractor, visit
     compiled, store, context = component.compiled, component.store, component.context
     if compiled.decisions or size_of_squares(compiled) < context.tuning.terms_for_a_tangent_bound:
         return True
-    if not store.solutions and not visitor.look_for_solutions(is_forced=True):
-        return False
     assert isinstance(store, BestSolution)
+    if not store.solutions:
+        _solve_locally(component, store, contractor.box())
+    if not (visitor.apply_cutoff() if store.solutions else visitor.look_for_solutions(is_forced=True)):
+        return False
     if store.incumbent is None or context.clock.expired:
         return True
     account, start, box = context.accounts[TANGENT_PLANE], context.clock.seconds, contractor.box()
@@ -47,6 +51,16 @@ def bound_by_tangent(component: Component, contractor: _kernel.Contractor, visit
     account.calls += 1
     account.seconds += context.clock.seconds - start
     return visitor.impose(RELAXATION, box)
+
+
+def _solve_locally(component: Component, store: BestSolution, box: Floats) -> None:
+    """The tangent closes the gap only at a minimum, which a heuristic's turn is too short to reach."""
+    points, clock, account = store.points, component.context.clock, component.context.accounts[TANGENT_PLANE]
+    start, centre = clock.seconds, points.centre(box)
+    bounds = np.repeat(centre[:, None], 2, axis=1)
+    bounds[points.movable] = box[points.movable]
+    account.solutions += store.offer(descend(points.functions, centre, bounds, clock, _LOCAL_WORK), TANGENT_PLANE)
+    account.seconds += clock.seconds - start
 
 
 def _bound_at(point: Floats, box: Floats, component: Component, visitor: Visitor) -> float:
